@@ -1,0 +1,72 @@
+//! From a description of the frame to a plan for it. Pure: no device, no Lua.
+
+mod pass;
+mod resource;
+mod view;
+
+pub use pass::*;
+pub use resource::*;
+pub use view::*;
+
+use crate::{
+    common::{Format, Result, limits},
+    ensure,
+};
+
+/// How the output is stored for display.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Encoding {
+    #[default]
+    Srgb,
+    Gamma2,
+}
+
+/// The description of a frame: resources, views, and passes in the order they run.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    /// The first is [`ImageId::OUTPUT`].
+    pub images: Vec<Image>,
+    pub buffers: Vec<Buffer>,
+    pub views: Vec<View>,
+    pub passes: Vec<Pass>,
+    pub encoding: Encoding,
+}
+
+impl Default for Graph {
+    fn default() -> Self {
+        let output = Image { persistent: true, ..Image::new("output", Format::Srgba8) };
+        Self {
+            images: vec![output],
+            buffers: Vec::new(),
+            views: Vec::new(),
+            passes: Vec::new(),
+            encoding: Encoding::Srgb,
+        }
+    }
+}
+
+impl Graph {
+    pub fn add_image(&mut self, image: Image) -> Result<ImageId> {
+        ensure!(self.images.len() < limits::RESOURCES, "a graph holds at most {} images", limits::RESOURCES);
+        self.images.push(image);
+        Ok(ImageId(self.images.len() - 1))
+    }
+
+    pub fn add_buffer(&mut self, buffer: Buffer) -> Result<BufferId> {
+        ensure!(self.buffers.len() < limits::RESOURCES, "a graph holds at most {} buffers", limits::RESOURCES);
+        self.buffers.push(buffer);
+        Ok(BufferId(self.buffers.len() - 1))
+    }
+
+    pub fn add_view(&mut self, view: View) -> Result<ViewId> {
+        ensure!(self.views.len() < limits::RESOURCES, "a graph holds at most {} views", limits::RESOURCES);
+        self.views.push(view);
+        Ok(ViewId(self.views.len() - 1))
+    }
+
+    pub fn add_pass(&mut self, pass: Pass) -> Result<PassId> {
+        ensure!(self.passes.len() < limits::PASSES, "a graph holds at most {} passes", limits::PASSES);
+        self.passes.push(pass);
+        Ok(PassId(self.passes.len() - 1))
+    }
+}

@@ -1,0 +1,255 @@
+//! Passes, as a script declares them.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use super::{BufferRef, ImageRef, ViewId};
+use crate::common::{FileRef, Filter, Origin, Rect, Sampler, Texture, Value, Values};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PassId(pub usize);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum When {
+    #[default]
+    Always,
+    Once,
+    /// When a parameter, input, view, light or drawn object differs from the last run.
+    Changed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pass {
+    pub name: String,
+    pub work: Work,
+    pub when: When,
+    /// At most this many runs a second of scene time.
+    pub rate: Option<f32>,
+    pub origin: Option<Origin>,
+    /// The part that may change between frames.
+    pub live: Live,
+}
+
+impl Pass {
+    pub fn new(name: impl Into<String>, work: Work) -> Self {
+        Self { name: name.into(), work, when: When::Always, rate: None, origin: None, live: Live::default() }
+    }
+
+    pub fn program(&self) -> Option<&Program> {
+        match &self.work {
+            Work::Raster(raster) => Some(&raster.program),
+            Work::Compute(compute) => Some(&compute.program),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Live {
+    pub params: Values,
+    /// Where `update` last assigned each parameter, for errors.
+    pub param_origins: BTreeMap<String, Origin>,
+    pub enabled: bool,
+    /// Confines a raster pass to these pixels. It must have been declared with one.
+    pub region: Option<Rect>,
+    /// Of [`Shapes::Counted`].
+    pub vertices: u32,
+    pub instances: u32,
+    /// Of a compute pass.
+    pub dispatch: Dispatch,
+    /// Raising it makes a `once` or `changed` pass run again.
+    pub reruns: u64,
+    /// How often the pass has run. The renderer writes it.
+    pub runs: u64,
+}
+
+impl Default for Live {
+    fn default() -> Self {
+        Self {
+            params: Values::new(),
+            param_origins: BTreeMap::new(),
+            enabled: true,
+            region: None,
+            vertices: 3,
+            instances: 1,
+            dispatch: Dispatch::Target,
+            reruns: 0,
+            runs: 0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Dispatch {
+    /// One invocation for each texel of the first storage image that the shader writes.
+    Target,
+    /// Invocations, rounded up to whole workgroups.
+    Threads([u32; 3]),
+    Groups([u32; 3]),
+}
+
+#[derive(Clone, Debug)]
+pub enum Work {
+    Raster(Box<Raster>),
+    Compute(Compute),
+    /// Scales and converts as needed, and resolves a multisampled source.
+    Copy {
+        source: ImageRef,
+        target: ImageRef,
+        flip: [bool; 2],
+        filter: Filter,
+    },
+    CopyBuffer {
+        source: BufferRef,
+        target: BufferRef,
+    },
+    /// Fills every other mip from the first.
+    Mips(ImageRef),
+    /// Brings an image back to a texture of the same size and format, in time for the next `update`.
+    Readback {
+        source: ImageRef,
+        target: Arc<Texture>,
+    },
+}
+
+/// The shader of a pass, and what its names are bound to.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    /// The fragment or compute shader. A depth-only draw needs none.
+    pub shader: Option<FileRef>,
+    /// Left out, it is the full-screen triangle or the plain mesh shader.
+    pub vertex: Option<FileRef>,
+    pub defines: BTreeMap<String, String>,
+    /// What `#include <name>` stands for.
+    pub includes: BTreeMap<String, FileRef>,
+    pub inputs: BTreeMap<String, Input>,
+}
+
+/// Something bound to a shader by name. The shader's declaration says whether it is read or written.
+#[derive(Clone, Debug)]
+pub enum Input {
+    Image(ImageRef, Sampler),
+    Texture(Arc<Texture>, Sampler),
+    Buffer(BufferRef),
+    /// The matrices of each of the view's layers.
+    View(ViewId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Compute {
+    pub program: Program,
+    /// What the shader's `View` block describes; the camera if left out.
+    pub view: Option<ViewId>,
+}
+
+/// A full-screen or draw pass. It runs once for each layer of its targets.
+#[derive(Clone, Debug)]
+pub struct Raster {
+    pub program: Program,
+    pub shapes: Shapes,
+    /// The camera if left out.
+    pub view: Option<ViewId>,
+    pub color: Vec<ImageRef>,
+    /// Where each multisampled colour target is averaged to.
+    pub resolve: Vec<ImageRef>,
+    pub depth: Option<ImageRef>,
+    /// Gets the first sample of a multisampled depth target.
+    pub depth_resolve: Option<ImageRef>,
+    pub depth_test: DepthTest,
+    pub depth_write: bool,
+    /// Constant and slope factors that push depth away from the viewer.
+    pub depth_bias: [f32; 2],
+    /// Flattens what is nearer than the near plane onto it, instead of clipping it.
+    pub depth_clamp: bool,
+    pub blend: Blend,
+    pub cull: Cull,
+    /// Starts the colour targets with this, whatever they held.
+    pub clear: Option<[f32; 4]>,
+    /// Starts the depth target empty, whatever it held.
+    pub clear_depth: bool,
+    /// Draws over what the targets hold, even where that is from an earlier frame.
+    pub keep: bool,
+}
+
+impl Raster {
+    /// A pass with no targets yet. Only objects write depth by default.
+    pub fn new(program: Program, shapes: Shapes) -> Self {
+        let objects = matches!(shapes, Shapes::Objects(_));
+        Self {
+            program,
+            view: None,
+            color: Vec::new(),
+            resolve: Vec::new(),
+            depth: None,
+            depth_resolve: None,
+            depth_test: DepthTest::Nearer,
+            depth_write: !matches!(shapes, Shapes::Fullscreen),
+            depth_bias: [0.0; 2],
+            depth_clamp: false,
+            blend: Blend::Replace,
+            cull: if objects { Cull::Back } else { Cull::None },
+            clear: None,
+            clear_depth: false,
+            keep: false,
+            shapes,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Shapes {
+    Fullscreen,
+    /// [`Live::vertices`] times [`Live::instances`], placed by the vertex shader alone.
+    Counted(Primitive),
+    Objects(Selection),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    Triangles,
+    Strip,
+    Lines,
+    Points,
+}
+
+/// Which of the scene's objects a pass draws.
+#[derive(Clone, Debug, Default, Hash)]
+pub struct Selection {
+    /// An object needs one of these, unless there are none.
+    pub tags: Vec<String>,
+    pub exclude: Vec<String>,
+    /// Each named material field must equal one of the values. A boolean asks whether the field is set.
+    pub materials: BTreeMap<String, Vec<Value>>,
+    /// Draws an object's `low_mesh` where it has one.
+    pub low_detail: bool,
+    /// Farthest first, for blending. Otherwise objects are batched, nearest batch first.
+    pub back_to_front: bool,
+}
+
+/// Each passes on equal depth too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DepthTest {
+    Nearer,
+    Equal,
+    Farther,
+    Always,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Blend {
+    Replace,
+    Alpha,
+    /// `source + target * (1 - source.a)`
+    Premultiplied,
+    Add,
+    Multiply,
+    Min,
+    Max,
+}
+
+/// Which faces are left out. A two-sided material keeps both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cull {
+    None,
+    Back,
+    Front,
+}

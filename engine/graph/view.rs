@@ -1,0 +1,48 @@
+//! Points of view. One view may stand for several, each drawn into its own layer.
+
+use glam::{Vec3, Vec4};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ViewId(pub usize);
+
+/// Every field but `budget` and `cascades` may change between frames.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum View {
+    Camera,
+    /// The camera mirrored in the plane `dot(xyz, p) + w = 0`, and clipped `offset` metres beyond it.
+    Mirror {
+        plane: Vec4,
+        offset: f32,
+    },
+    /// Six faces around a point.
+    Cube {
+        position: Vec3,
+        near: f32,
+    },
+    /// Six faces for each of the `budget` most important point and spot lights that ask for shadows.
+    /// Each face is widened by `margin` texels.
+    Lights {
+        budget: u32,
+        near: f32,
+        margin: f32,
+    },
+    /// Boxes along `direction` (toward the light) around slices of the camera's view, snapped to whole texels.
+    /// With no direction it follows the first directional light that asks for shadows.
+    /// `split` goes from even slices (0) to logarithmic ones (1).
+    Sun {
+        direction: Option<Vec3>,
+        cascades: u32,
+        distance: f32,
+        split: f32,
+    },
+    /// A camera of its own. With a `height` in metres it is orthographic.
+    Fixed {
+        position: Vec3,
+        target: Vec3,
+        up: Vec3,
+        fov: f32,
+        height: Option<f32>,
+        near: f32,
+        far: Option<f32>,
+    },
+}

@@ -1,0 +1,83 @@
+//! A material is named values and maps. Their meaning is up to the shaders that read them.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use crate::common::{FileRef, Origin, Sampler, Texture, Value, Values};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum AlphaMode {
+    #[default]
+    Opaque,
+    Mask,
+    Blend,
+}
+
+impl AlphaMode {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Opaque => "opaque",
+            Self::Mask => "mask",
+            Self::Blend => "blend",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum MapSource {
+    Texture(Arc<Texture>),
+    /// The number of an image in the graph that draws the scene.
+    GraphImage(usize),
+}
+
+#[derive(Clone, Debug)]
+pub struct Map {
+    pub source: MapSource,
+    pub sampler: Sampler,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Material {
+    pub name: String,
+    /// Fill the members of uniform blocks whose names start with `Material`. A member without a value is zero.
+    pub values: Values,
+    /// Bound to samplers of the same name.
+    pub maps: BTreeMap<String, Map>,
+    /// What `#include <name>` stands for.
+    pub includes: BTreeMap<String, FileRef>,
+    pub defines: BTreeMap<String, String>,
+    /// The keys of `values` and `maps` that came from `params` and `inputs`. Some shader must declare each.
+    pub custom: Vec<String>,
+    pub alpha_mode: AlphaMode,
+    pub two_sided: bool,
+    pub origin: Option<Origin>,
+}
+
+impl Material {
+    /// A field as a pass's `where` sees it.
+    pub fn field(&self, name: &str) -> Value {
+        match name {
+            "alpha_mode" => self.alpha_mode.name().into(),
+            "two_sided" => self.two_sided.into(),
+            _ => self
+                .values
+                .get(name)
+                .cloned()
+                .unwrap_or((self.maps.contains_key(name) || self.includes.contains_key(name)).into()),
+        }
+    }
+
+    /// `HAS_FIELD` for each field that is set, `FIELD_WORD` for each that is a word, and the material's own.
+    pub fn variant_defines(&self) -> BTreeMap<String, String> {
+        let mut names = vec![format!("alpha_mode_{}", self.alpha_mode.name())];
+        names.extend(self.two_sided.then(|| "has_two_sided".into()));
+        names.extend(self.maps.keys().chain(self.includes.keys()).map(|name| format!("has_{name}")));
+        for (name, value) in self.values.iter().filter(|(_, value)| value.is_set()) {
+            names.push(format!("has_{name}"));
+            if let Value::Text(word) = value {
+                names.push(format!("{name}_{word}"));
+            }
+        }
+        names.retain(|name| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_'));
+        names.into_iter().map(|name| (name.to_uppercase(), "1".into())).chain(self.defines.clone()).collect()
+    }
+}

@@ -1,0 +1,209 @@
+//! What is drawn: flat arrays of materials, objects and lights behind typed handles. No device, no Lua.
+
+mod bounds;
+mod camera;
+mod index;
+mod light;
+mod material;
+mod mesh;
+mod object;
+
+use std::collections::HashMap;
+
+pub use bounds::{Aabb, Frustum};
+pub use camera::Camera;
+pub use light::{Light, LightKind};
+pub use material::{AlphaMode, Map, MapSource, Material};
+pub use mesh::{Cluster, Geometry, Mesh, MeshLayout, Pose, Topology};
+pub use object::{Kind, Object, Placed, Tags};
+use slotmap::{SlotMap, new_key_type};
+
+use crate::{
+    common::{Error, Result, limits, unique_id},
+    ensure,
+};
+
+new_key_type! {
+    /// A material of a [`Scene`].
+    pub struct MaterialId;
+    /// An object of a [`Scene`]. It goes stale when the object is removed.
+    pub struct ObjectId;
+    /// A light of a [`Scene`]. It goes stale when the light is removed.
+    pub struct LightId;
+}
+
+#[derive(Debug, Default)]
+pub struct Scene {
+    /// Left out, the renderer frames the scene's contents.
+    pub camera: Option<Camera>,
+    materials: SlotMap<MaterialId, (Material, u64)>,
+    objects: SlotMap<ObjectId, Placed>,
+    lights: SlotMap<LightId, Light>,
+    kinds: Vec<Kind>,
+    kind_users: Vec<u32>,
+    kind_numbers: HashMap<Kind, usize>,
+    index: index::Index,
+    revisions: Revisions,
+}
+
+/// Each changes whenever that part of the scene did, and never repeats, even in another scene.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Revisions {
+    pub objects: u64,
+    pub materials: u64,
+    pub lights: u64,
+    pub kinds: u64,
+}
+
+fn removed(what: &str) -> Error {
+    Error::new(format!("this {what} was removed from the scene"))
+}
+
+impl Scene {
+    pub fn revisions(&self) -> Revisions {
+        self.revisions
+    }
+
+    pub fn add_material(&mut self, material: Material) -> Result<MaterialId> {
+        ensure!(self.materials.len() < limits::MATERIALS, "a scene holds at most {} materials", limits::MATERIALS);
+        Ok(self.materials.insert((material, unique_id())))
+    }
+
+    pub fn material(&self, id: MaterialId) -> Result<&Material> {
+        self.materials.get(id).map(|(material, _)| material).ok_or_else(|| removed("material"))
+    }
+
+    pub fn material_mut(&mut self, id: MaterialId) -> Result<&mut Material> {
+        let (material, revision) = self.materials.get_mut(id).ok_or_else(|| removed("material"))?;
+        *revision = unique_id();
+        self.revisions.materials = *revision;
+        Ok(material)
+    }
+
+    pub fn material_revision(&self, id: MaterialId) -> u64 {
+        self.materials.get(id).map_or(0, |(_, revision)| *revision)
+    }
+
+    pub fn materials(&self) -> impl ExactSizeIterator<Item = (MaterialId, &Material)> {
+        self.materials.iter().map(|(id, (material, _))| (id, material))
+    }
+
+    pub fn add_object(&mut self, object: Object) -> Result<ObjectId> {
+        ensure!(self.objects.len() < limits::OBJECTS, "a scene holds at most {} objects", limits::OBJECTS);
+        let placed = self.place(object)?;
+        let id = self.objects.insert(placed);
+        self.index.added(id);
+        Ok(id)
+    }
+
+    pub fn object(&self, id: ObjectId) -> Result<&Object> {
+        self.objects.get(id).map(|placed| &placed.object).ok_or_else(|| removed("object"))
+    }
+
+    /// Changes an object, unless the result would be invalid.
+    pub fn edit_object(&mut self, id: ObjectId, edit: impl FnOnce(&mut Object)) -> Result<()> {
+        let mut object = self.object(id)?.clone();
+        edit(&mut object);
+        if object == self.objects[id].object {
+            return Ok(());
+        }
+        let placed = self.place(object)?;
+        let old = std::mem::replace(&mut self.objects[id], placed);
+        self.release_kind(old.kind);
+        if old.bounds != self.objects[id].bounds {
+            self.index.moved(id);
+        }
+        Ok(())
+    }
+
+    pub fn remove_object(&mut self, id: ObjectId) -> Result<()> {
+        let placed = self.objects.remove(id).ok_or_else(|| removed("object"))?;
+        self.release_kind(placed.kind);
+        self.index.removed(id);
+        self.revisions.objects = unique_id();
+        Ok(())
+    }
+
+    pub fn objects(&self) -> impl ExactSizeIterator<Item = (ObjectId, &Placed)> {
+        self.objects.iter()
+    }
+
+    pub fn add_light(&mut self, light: Light) -> Result<LightId> {
+        ensure!(self.lights.len() < limits::LIGHTS, "a scene holds at most {} lights", limits::LIGHTS);
+        light.validate()?;
+        self.revisions.lights = unique_id();
+        Ok(self.lights.insert(light))
+    }
+
+    pub fn light(&self, id: LightId) -> Result<&Light> {
+        self.lights.get(id).ok_or_else(|| removed("light"))
+    }
+
+    /// Changes a light, unless the result would be invalid.
+    pub fn edit_light(&mut self, id: LightId, edit: impl FnOnce(&mut Light)) -> Result<()> {
+        let mut light = *self.light(id)?;
+        edit(&mut light);
+        light.validate()?;
+        if light != self.lights[id] {
+            self.lights[id] = light;
+            self.revisions.lights = unique_id();
+        }
+        Ok(())
+    }
+
+    pub fn remove_light(&mut self, id: LightId) -> Result<()> {
+        self.revisions.lights = unique_id();
+        self.lights.remove(id).map(drop).ok_or_else(|| removed("light"))
+    }
+
+    pub fn lights(&self) -> impl ExactSizeIterator<Item = (LightId, &Light)> {
+        self.lights.iter()
+    }
+
+    /// Around every visible object.
+    pub fn bounds(&self) -> Aabb {
+        let visible = self.objects.values().filter(|placed| placed.object.visible);
+        visible.fold(Aabb::EMPTY, |all, placed| all.union(placed.bounds))
+    }
+
+    /// The kinds that some object has, each with its number.
+    pub fn kinds(&self) -> impl Iterator<Item = (usize, &Kind)> {
+        self.kinds.iter().enumerate().filter(|(number, _)| self.kind_users[*number] > 0)
+    }
+
+    /// Brings the spatial index up to date. Call it once a frame; queries are right without it, only slower.
+    pub fn settle(&mut self) {
+        self.index.settle(&self.objects);
+    }
+
+    /// Calls `found` for each visible object whose bounds touch the frustum, in no particular order.
+    pub fn query<'a>(&'a self, frustum: &Frustum, mut found: impl FnMut(&'a Placed)) {
+        self.index.query(&self.objects, frustum, |placed| {
+            if placed.object.visible {
+                found(placed);
+            }
+        });
+    }
+
+    fn place(&mut self, object: Object) -> Result<Placed> {
+        self.material(object.material)?;
+        let bounds = object.world_bounds()?;
+        let kind = object.kind();
+        let number = self.kind_numbers.get(&kind).copied().unwrap_or_else(|| {
+            self.kinds.push(kind.clone());
+            self.kind_users.push(0);
+            self.kind_numbers.insert(kind, self.kinds.len() - 1);
+            self.kinds.len() - 1
+        });
+        self.kind_users[number] += 1;
+        self.revisions.objects = unique_id();
+        if self.kind_users[number] == 1 {
+            self.revisions.kinds = self.revisions.objects;
+        }
+        Ok(Placed { object, bounds, kind: number })
+    }
+
+    fn release_kind(&mut self, kind: usize) {
+        self.kind_users[kind] -= 1;
+    }
+}

@@ -1,0 +1,107 @@
+//! A compiled shader and its interface.
+
+use std::{collections::BTreeSet, path::PathBuf, sync::Arc};
+
+use crate::common::{Format, Scalar};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stage {
+    Vertex,
+    Fragment,
+    Compute,
+}
+
+#[derive(Debug)]
+pub struct Module {
+    pub path: PathBuf,
+    pub stage: Stage,
+    /// Every resource is in set 0. Vertex shaders have the even bindings and the others the odd ones.
+    pub spirv: Vec<u32>,
+    /// Of `spirv`.
+    pub hash: u64,
+    /// Only those that the code uses.
+    pub resources: Vec<Resource>,
+    /// Those that the code uses, one for each location, without built-in variables.
+    pub inputs: Vec<Varying>,
+    /// All that are declared, one for each location, without built-in variables.
+    pub outputs: Vec<Varying>,
+    pub workgroup: [u32; 3],
+    pub discards: bool,
+    pub writes_point_size: bool,
+    /// SPIR-V capabilities, by number.
+    pub capabilities: Vec<u32>,
+    /// Bytes of `shared` variables.
+    pub shared_bytes: u32,
+    /// Every name in a `uniform` or `buffer` declaration of the source, even one that this variant leaves out.
+    pub declared: Arc<BTreeSet<String>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Resource {
+    /// The variable's name; for a block, the block's.
+    pub name: String,
+    /// A block's instance name.
+    pub instance: Option<String>,
+    pub binding: u32,
+    pub kind: ResourceKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum ResourceKind {
+    Sampler { dimension: Dimension, scalar: Scalar, shadow: bool, multisampled: bool },
+    StorageImage { dimension: Dimension, scalar: Scalar, format: Option<Format>, reads: bool, writes: bool },
+    Uniform(Block),
+    Storage { block: Block, reads: bool, writes: bool },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Dimension {
+    Flat,
+    FlatArray,
+    Cube,
+    CubeArray,
+    Volume,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    /// Without any array of unstated length at its end.
+    pub bytes: u32,
+    pub members: Vec<Member>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub name: String,
+    pub offset: u32,
+    pub ty: Type,
+}
+
+#[derive(Clone, Debug)]
+pub enum Type {
+    /// A scalar is a vector of one. A `bool` in a block is a `Uint`.
+    Vector {
+        scalar: Scalar,
+        length: u32,
+    },
+    Matrix {
+        columns: u32,
+        rows: u32,
+        stride: u32,
+        row_major: bool,
+    },
+    Array {
+        element: Box<Type>,
+        length: Option<u32>,
+        stride: u32,
+    },
+    Struct(Vec<Member>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Varying {
+    pub name: String,
+    pub location: u32,
+    pub scalar: Scalar,
+    pub components: u32,
+}
