@@ -1,37 +1,15 @@
 //! Validated geometry, shared by every object that shows it.
 
-use std::{ops::Range, sync::Arc};
+use std::sync::Arc;
 
 use bytemuck::cast_slice;
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 
-use super::Aabb;
+use super::{Aabb, Cluster, Geometry, Topology, cluster};
 use crate::{
-    common::{Result, hash_bytes, hash_of, limits},
+    common::{Result, hash_bytes, hash_of},
     ensure,
 };
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Topology {
-    #[default]
-    Triangles,
-    Lines,
-    Points,
-}
-
-/// Vertex streams. Each is empty or as long as `positions`. Front faces wind counter-clockwise.
-#[derive(Clone, Debug, Default)]
-pub struct Geometry {
-    pub topology: Topology,
-    pub positions: Vec<Vec3>,
-    pub normals: Vec<Vec3>,
-    pub uvs: Vec<Vec2>,
-    /// As glTF: `w` is the sign of the bitangent.
-    pub tangents: Vec<[f32; 4]>,
-    pub uvs2: Vec<Vec2>,
-    pub colors: Vec<[f32; 4]>,
-    pub indices: Vec<u32>,
-}
 
 /// The streams that skinning and morphing replace.
 #[derive(Clone, Debug, Default)]
@@ -39,17 +17,6 @@ pub struct Pose {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
     pub tangents: Vec<[f32; 4]>,
-}
-
-/// A run of triangles that is culled as one.
-#[derive(Clone, Debug)]
-pub struct Cluster {
-    pub indices: Range<u32>,
-    pub bounds: Aabb,
-    /// Every triangle faces away from an eye with `dot(normalize(cone_apex - eye), cone_axis) > cone_cutoff`.
-    pub cone_apex: Vec3,
-    pub cone_axis: Vec3,
-    pub cone_cutoff: f32,
 }
 
 /// All of a mesh that a pipeline depends on.
@@ -81,15 +48,33 @@ impl PartialEq for Mesh {
 
 impl Mesh {
     /// Checks the geometry. It may reorder triangles, but never vertices.
-    pub fn new(geometry: Geometry) -> Result<Self> {
+    pub fn new(mut geometry: Geometry) -> Result<Self> {
         geometry.validate()?;
+        let clusters = cluster::split(&mut geometry);
+        Ok(Self::assemble(geometry, clusters))
+    }
+
+    /// As [`new`](Self::new), but it also puts the vertices in the order of their use, and drops the unused.
+    pub fn compact(mut geometry: Geometry) -> Result<Self> {
+        geometry.validate()?;
+        let clusters = cluster::split(&mut geometry);
+        geometry.order_vertices();
+        Ok(Self::assemble(geometry, clusters))
+    }
+
+    /// Reorders nothing and makes no clusters: for meshes that will be posed, or blend in their author's order.
+    pub fn verbatim(geometry: Geometry) -> Result<Self> {
+        geometry.validate()?;
+        Ok(Self::assemble(geometry, Vec::new()))
+    }
+
+    fn assemble(geometry: Geometry, clusters: Vec<Cluster>) -> Self {
         let bounds = Aabb::around(geometry.positions.iter().copied());
-        let mut mesh =
-            Self { id: 0, revision: 0, geometry: Arc::new(geometry), pose: None, bounds, clusters: Vec::new() };
+        let mut mesh = Self { id: 0, revision: 0, geometry: Arc::new(geometry), pose: None, bounds, clusters };
         let indices = hash_bytes(cast_slice(&mesh.geometry.indices));
         mesh.id = hash_of(&(mesh.geometry.topology, mesh.streams().map(hash_bytes), indices));
         mesh.revision = mesh.id;
-        Ok(mesh)
+        mesh
     }
 
     /// This mesh in another pose. Poses with the same `identity` take turns in one device copy.
@@ -134,39 +119,5 @@ impl Mesh {
 
     pub fn layout(&self) -> MeshLayout {
         MeshLayout { topology: self.geometry.topology, streams: self.streams().map(|stream| !stream.is_empty()) }
-    }
-}
-
-impl Geometry {
-    pub fn validate(&self) -> Result<()> {
-        let count = self.positions.len();
-        ensure!(count > 0 && !self.indices.is_empty(), "the mesh is empty");
-        ensure!(count <= limits::MESH_VERTICES, "a mesh holds at most {} vertices", limits::MESH_VERTICES);
-        ensure!(self.indices.len() <= limits::MESH_INDICES, "a mesh holds at most {} indices", limits::MESH_INDICES);
-        let streams: [(&str, usize, &[f32]); 6] = [
-            ("positions", count, cast_slice(&self.positions)),
-            ("normals", self.normals.len(), cast_slice(&self.normals)),
-            ("uvs", self.uvs.len(), cast_slice(&self.uvs)),
-            ("tangents", self.tangents.len(), cast_slice(&self.tangents)),
-            ("uvs2", self.uvs2.len(), cast_slice(&self.uvs2)),
-            ("colors", self.colors.len(), cast_slice(&self.colors)),
-        ];
-        for (name, length, numbers) in streams {
-            ensure!(length == 0 || length == count, "the mesh has {count} positions but {length} {name}");
-            ensure!(numbers.iter().all(|number| number.is_finite()), "the mesh's {name} hold NaN or infinity");
-        }
-        let corners = match self.topology {
-            Topology::Triangles => 3,
-            Topology::Lines => 2,
-            Topology::Points => 1,
-        };
-        ensure!(
-            self.indices.len().is_multiple_of(corners),
-            "{} indices are not a multiple of {corners}",
-            self.indices.len()
-        );
-        let highest = self.indices.iter().copied().max().unwrap_or(0);
-        ensure!((highest as usize) < count, "index {highest} is out of range for {count} vertices");
-        Ok(())
     }
 }

@@ -2,19 +2,25 @@
 
 mod bounds;
 mod camera;
+mod cluster;
+mod geometry;
+pub mod import;
 mod index;
 mod light;
 mod material;
 mod mesh;
 mod object;
+pub mod primitives;
 
 use std::collections::HashMap;
 
 pub use bounds::{Aabb, Frustum};
 pub use camera::Camera;
+pub use cluster::Cluster;
+pub use geometry::{Geometry, Topology};
 pub use light::{Light, LightKind};
 pub use material::{AlphaMode, Map, MapSource, Material};
-pub use mesh::{Cluster, Geometry, Mesh, MeshLayout, Pose, Topology};
+pub use mesh::{Mesh, MeshLayout, Pose};
 pub use object::{Kind, Object, Placed, Tags};
 use slotmap::{SlotMap, new_key_type};
 

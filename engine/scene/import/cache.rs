@@ -1,0 +1,73 @@
+//! Remembers what was made from files, for as long as the files stay the same and some load still asks for it.
+
+use std::{
+    collections::HashMap,
+    hash::Hash,
+    path::PathBuf,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+};
+
+use crate::common::{Files, Result, hash_bytes};
+
+/// The loads in a row that may go without an entry before it is dropped. One spares a line commented out and back in.
+const IDLE_LOADS: u32 = 1;
+
+/// Reads files, and notes what they held.
+pub struct Reader<'a> {
+    pub files: &'a Files,
+    read: Vec<(PathBuf, Option<u64>)>,
+}
+
+impl Reader<'_> {
+    pub fn read(&mut self, path: impl Into<PathBuf>) -> Result<Vec<u8>> {
+        let path = path.into();
+        let bytes = self.files.read(&path);
+        self.read.push((path, bytes.as_deref().ok().map(hash_bytes)));
+        bytes
+    }
+}
+
+struct Entry<T> {
+    value: Arc<T>,
+    sources: Arc<[(PathBuf, Option<u64>)]>,
+    /// Sweeps since it was last asked for.
+    age: u32,
+}
+
+pub struct Cache<K, T>(Mutex<HashMap<K, Entry<T>>>);
+
+impl<K, T> Default for Cache<K, T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: Eq + Hash, T> Cache<K, T> {
+    /// Calls `make` unless every file that it read last time is unchanged. Either way `files` sees them all.
+    pub fn get(&self, files: &Files, key: K, make: impl FnOnce(&mut Reader<'_>) -> Result<T>) -> Result<Arc<T>> {
+        let known = self.entries().get_mut(&key).map(|entry| {
+            entry.age = 0;
+            (entry.value.clone(), entry.sources.clone())
+        });
+        if let Some((value, sources)) = known
+            && sources.iter().all(|(path, hash)| files.read(path).as_deref().ok().map(hash_bytes) == *hash)
+        {
+            return Ok(value);
+        }
+        let mut reader = Reader { files, read: Vec::new() };
+        let value = Arc::new(make(&mut reader)?);
+        self.entries().insert(key, Entry { value: value.clone(), sources: reader.read.into(), age: 0 });
+        Ok(value)
+    }
+
+    pub fn sweep(&self) {
+        self.entries().retain(|_, entry| {
+            entry.age += 1;
+            entry.age <= IDLE_LOADS + 1
+        });
+    }
+
+    fn entries(&self) -> MutexGuard<'_, HashMap<K, Entry<T>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,1 @@
+//! Boxes, spheres and the other meshes that need no file.
