@@ -1,0 +1,84 @@
+-- The passes that draw and shade objects.
+
+local sl = require "skyloom"
+
+local lighting = {}
+
+---@class skyloom.LightingOptions
+---@field clusters? boolean False makes every pixel visit every light.
+---@field prepass? boolean Draws depth first, so that each pixel is shaded once.
+
+local SCHEMA = { clusters = true, prepass = true }
+
+---@param frame skyloom.Frame
+---@param given skyloom.LightingOptions
+---@return { ambient: number[] } handle `update` may assign `ambient`.
+function lighting.setup(frame, given)
+  frame.options.lighting = sl.options("lighting", given, SCHEMA)
+  local ambient = frame.options.ambient
+  local handle = { ambient = type(ambient) == "number" and { ambient, ambient, ambient } or ambient }
+  frame:extend { params = { lighting = handle } }
+  return handle
+end
+
+---What a shader needs to find the lights that a target sees.
+---@param _frame skyloom.Frame
+---@param _target skyloom.Target
+---@return skyloom.Bindings
+function lighting.bindings(_frame, _target)
+  return {}
+end
+
+---A draw pass over the objects of the given alpha modes that both the target and `selection` choose.
+local function objects(target, selection, modes, pass)
+  pass.tags = selection.tags or target.tags
+  pass.detail = selection.detail or target.detail
+  pass.exclude, pass.where = {}, { alpha_mode = modes }
+  for _, from in ipairs { target, selection } do
+    for _, tag in ipairs(from.exclude or {}) do table.insert(pass.exclude, tag) end
+    for field, value in pairs(from.where or {}) do pass.where[field] = value end
+  end
+  pass.view, pass.depth = target.view, target.depth
+  return pass
+end
+
+---Draws and shades opaque and masked objects.
+---@param frame skyloom.Frame
+---@param target skyloom.Target
+---@param selection? skyloom.Selection
+function lighting.draw_opaque(frame, target, selection)
+  selection = selection or {}
+  local modes, prepass = { "opaque", "mask" }, target.prepass
+  if prepass == nil then prepass = frame.options.lighting.prepass end
+  if prepass then
+    frame.graph:draw(objects(target, selection, modes, {
+      name = frame:name(target, "prepass"), vertex = "lighting/depth.vert", shader = "lighting/depth.frag",
+    }))
+  end
+  frame.graph:draw(frame:lit(target, objects(target, selection, modes, {
+    name = frame:name(target, "lighting"),
+    vertex = "lighting/surface.vert",
+    shader = "lighting/surface.frag",
+    defines = { AFTER_PREPASS = prepass },
+    color = target.color,
+    depth_test = prepass and "equal" or "nearer",
+    depth_write = not prepass,
+  })))
+end
+
+---Draws blended objects, farthest first.
+---@param frame skyloom.Frame
+---@param target skyloom.Target
+function lighting.draw_blended(frame, target)
+  frame.graph:draw(frame:lit(target, objects(target, {}, { "blend" }, {
+    name = frame:name(target, "blended"),
+    vertex = "lighting/surface.vert",
+    shader = "lighting/surface.frag",
+    defines = { FOGGED = not target.skip.fog },
+    color = target.color,
+    blend = "premultiplied",
+    sort = "back_to_front",
+  })))
+end
+
+return lighting

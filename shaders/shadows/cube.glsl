@@ -1,0 +1,40 @@
+#ifndef SHADOWS_CUBE
+#define SHADOWS_CUBE
+#ifdef CUBE_SHADOWS
+
+// The faces are layers of a 2D array, each a little wider than 90 degrees, so a filtered tap has no seam.
+
+uniform sampler2DArrayShadow cube_shadow_faces;
+uniform CubeShadows { float bias; float normal_bias; float softness; } cube_shadows;
+
+// A face spans -1 to 1 over this share of its width.
+const float CUBE_SHADOW_INNER = 1.0 - 2.0 * float(CUBE_SHADOW_MARGIN) / float(CUBE_SHADOW_SIZE);
+// The width of a texel one metre along the face's axis.
+const float CUBE_SHADOW_TEXEL = 2.0 / (float(CUBE_SHADOW_SIZE) * CUBE_SHADOW_INNER);
+
+// The uv, layer and depth of a point, given from the light. Faces lie as those of a Vulkan cube map.
+vec4 cube_shadow_coordinates(int slot, vec3 from_light) {
+    vec3 size = abs(from_light);
+    bool x = size.x >= max(size.y, size.z), y = !x && size.y >= size.z;
+    float major = x ? from_light.x : y ? from_light.y : from_light.z;
+    float side = major < 0.0 ? -1.0 : 1.0, inverse = side / major;
+    vec2 across = vec2(x ? -side * from_light.z : y ? from_light.x : side * from_light.x,
+                       y ? side * from_light.z : -from_light.y);
+    float layer = float(6 * slot) + (x ? 0.5 : y ? 2.5 : 4.5) - 0.5 * side;
+    return vec4(across * (inverse * 0.5 * CUBE_SHADOW_INNER) + 0.5, layer, float(CUBE_SHADOW_NEAR) * inverse);
+}
+
+// 1 where the light of `slot` (Light.shadow, 0 or more) reaches a point in the air.
+float cube_shadow_tap(int slot, vec3 from_light) {
+    return texture(cube_shadow_faces, cube_shadow_coordinates(slot, from_light));
+}
+
+// The same for a surface, with bias.
+float cube_shadow(int slot, vec3 from_light, vec3 normal, float radius) {
+    vec3 size = abs(from_light);
+    float texel = max(size.x, max(size.y, size.z)) * CUBE_SHADOW_TEXEL;
+    return cube_shadow_tap(slot, from_light + normal * (1.5 * texel * cube_shadows.normal_bias));
+}
+
+#endif
+#endif
