@@ -64,7 +64,8 @@ local SCHEMA = {
 
 -- In the order of their setup. A reflection draws the world, so it comes after all that the world is made of.
 local WORLD_EFFECTS = {
-  "sky", "lighting", "shadows", "sun_shadows", "environment", "terrain", "water", "layered", "rain", "fog", "reflection",
+  "sky", "lighting", "shadows", "sun_shadows", "environment",
+  "terrain", "water", "layered", "rain", "fog", "reflection",
 }
 
 local function any(list, test)
@@ -131,7 +132,7 @@ end
 ---@param given? skyloom.PipelineOptions
 ---@return table effects The handle of each effect under its option's name, and `color`, `depth` and `frame`.
 function pipeline.standard(graph, scene, given)
-  if type(graph) ~= "userdata" or type(scene) ~= "userdata" then
+  if sl.type(graph) ~= "graph" or sl.type(scene) ~= "scene" then
     sl.fail "pipeline.standard takes a graph, a scene and a table of options"
   end
   local options = read_options(given)

@@ -15,6 +15,7 @@ local common = {}
 ---@field unlit? boolean Shows the albedo as it is.
 ---@field uv_scale? number|number[] How often the maps repeat.
 ---@field color_map? skyloom.Map A factor on `color`, with alpha.
+---@field alpha_map? skyloom.Map A factor on the alpha (red).
 ---@field normal_map? skyloom.Map Tangent-space normals, with green up.
 ---@field normal_scale? number The strength of `normal_map`.
 ---@field metallic_roughness_map? skyloom.Map Factors on `roughness` (green) and `metallic` (blue).
@@ -43,7 +44,7 @@ local FIELDS = {
   emissive_strength = { type = "number", default = 1, min = 0 },
   reflectivity = common.share(0),
   unlit = false,
-  uv_scale = { type = "number|vec2" },
+  uv_scale = { type = "number|vec2", default = { 1, 1 } },
   normal_scale = 1.0,
   occlusion_strength = common.share(1),
   surface = { type = "shader" },
@@ -59,6 +60,7 @@ local MAPS = {
   roughness_map = "data",
   metallic_map = "data",
   occlusion_map = "data",
+  alpha_map = "data",
 }
 
 ---A model's schema: the common fields and its own. Each map comes with `NAME_uv` and `NAME_transform`.
