@@ -1,6 +1,7 @@
 -- The passes that draw and shade objects.
 
 local sl = require "skyloom"
+local clusters = require "skyloom.clusters"
 
 local lighting = {}
 
@@ -22,11 +23,13 @@ function lighting.setup(frame, given)
 end
 
 ---What a shader needs to find the lights that a target sees.
----@param _frame skyloom.Frame
----@param _target skyloom.Target
+---@param frame skyloom.Frame
+---@param target skyloom.Target
 ---@return skyloom.Bindings
-function lighting.bindings(_frame, _target)
-  return {}
+function lighting.bindings(frame, target)
+  if not frame.options.lighting.clusters then return {} end
+  target.clusters = target.clusters or clusters.build(frame, target)
+  return target.clusters
 end
 
 ---A draw pass over the objects of the given alpha modes that both the target and `selection` choose.

@@ -29,11 +29,23 @@ float cube_shadow_tap(int slot, vec3 from_light) {
     return texture(cube_shadow_faces, cube_shadow_coordinates(slot, from_light));
 }
 
-// The same for a surface, with bias.
+#if defined(CUBE_SHADOWS_SOFT) && defined(FRAGMENT_SHADER)
+#include "shadows/soft.glsl"
+#endif
+
+// The same for a surface, under a light whose body has this radius.
 float cube_shadow(int slot, vec3 from_light, vec3 normal, float radius) {
-    vec3 size = abs(from_light);
+    vec3 size = abs(from_light), lean = abs(normal);
     float texel = max(size.x, max(size.y, size.z)) * CUBE_SHADOW_TEXEL;
-    return cube_shadow_tap(slot, from_light + normal * (1.5 * texel * cube_shadows.normal_bias));
+    // A tap reads up to one texel away along both axes of a face. A plane rises by this much there, on any face.
+    float rise = lean.x + lean.y + lean.z - min(lean.x, min(lean.y, lean.z));
+    vec3 lifted = (from_light + normal * (texel * rise * cube_shadows.normal_bias))
+        * (1.0 - 0.5 * CUBE_SHADOW_TEXEL * cube_shadows.bias);
+#if defined(CUBE_SHADOWS_SOFT) && defined(FRAGMENT_SHADER)
+    return soft_cube_shadow(slot, lifted, normal, radius * cube_shadows.softness, texel);
+#else
+    return cube_shadow_tap(slot, lifted);
+#endif
 }
 
 #endif
