@@ -1,0 +1,88 @@
+-- A cube map of the sky, blurred for each roughness. Its passes run only when the sky changes.
+
+local sl = require "skyloom"
+
+local environment = {}
+
+---@class skyloom.EnvironmentOptions
+---@field size? integer Of a face, in texels.
+---@field samples? integer For each texel of the blurred mips.
+---@field intensity? number A factor on the light.
+---@field ground? skyloom.Color A factor on what lies below the horizon.
+---@field rate? number The most updates a second while the sky is animated.
+---@field sky? table|string A sky to light the scene with, in place of the one that is seen.
+
+local SCHEMA = {
+  size = { type = "integer", min = 16, max = 2048 },
+  samples = { type = "integer", min = 1, max = 1024 },
+  intensity = { type = "number", default = 1, min = 0 },
+  ground = { type = "color", default = { 1, 1, 1 } },
+  rate = { type = "number", above = 0 },
+  sky = { type = "table|string" },
+}
+
+local MIPS = 5
+
+-- Gradients are smooth, so a CPU driver gets by with few texels. A photograph needs more.
+local function default_size(frame, sky)
+  if not sl.device.cpu then return 256 end
+  return type(sky) == "table" and sky.panorama and 128 or frame:by_quality { low = 32, high = 64 }
+end
+
+---@param frame skyloom.Frame
+---@param given skyloom.EnvironmentOptions
+---@return table handle `update` may assign `intensity` and `ground`. `image` is the cube.
+function environment.setup(frame, given)
+  local options, graph = sl.options("environment", given, SCHEMA), frame.graph
+  local sky = options.sky and require("skyloom.sky").new(graph, nil, options.sky) or frame.effects.sky
+  if not sky then sl.fail "the environment is made from a sky: give the pipeline a `sky`, or set `environment.sky`" end
+  local size = options.size or default_size(frame, options.sky or frame.options.sky)
+  local samples = options.samples or (sl.device.cpu and 32 or 128)
+
+  local view = graph:view { type = "cube", position = { 0, 0, 0 } }
+  local source = graph:image { name = "environment_source", type = "cube", size = { size, size }, mips = true }
+  local image = graph:image { name = "environment", type = "cube", size = { size, size }, mips = MIPS }
+  local irradiance = graph:buffer { name = "irradiance", size = 9 * 16 }
+  local tuning = { intensity = options.intensity, ground = options.ground }
+
+  graph:fullscreen(sky:bind {
+    name = "environment_capture",
+    when = "changed",
+    rate = sky.animated and (options.rate or frame:by_quality { low = 2, high = 15 }) or nil,
+    view = view,
+    shader = "environment/capture.frag",
+    params = { capture = tuning },
+    color = source:mip(0),
+  })
+  graph:copy { name = "environment_mips", when = "changed", mips = source }
+  for mip = 0, MIPS - 1 do
+    -- The inverse of the curve by which environment_specular picks a mip.
+    local roughness = 1 - math.sqrt(1 - mip / (MIPS - 1))
+    graph:fullscreen {
+      name = "environment_prefilter_" .. mip,
+      when = "changed",
+      view = view,
+      shader = "environment/prefilter.frag",
+      inputs = { source = source },
+      params = { roughness = roughness, source_size = size, samples = mip > 0 and samples or 1 },
+      color = image:mip(mip),
+    }
+  end
+  graph:compute {
+    name = "environment_irradiance",
+    when = "changed",
+    shader = "environment/irradiance.comp",
+    inputs = { source = source, Irradiance = irradiance },
+    params = { mip = math.log(size / 16, 2) },
+    groups = 1,
+  }
+
+  frame:extend {
+    includes = { environment = "environment/environment.glsl" },
+    defines = { ENVIRONMENT_MIPS = MIPS },
+    inputs = { environment_map = image, Irradiance = irradiance },
+  }
+  return setmetatable(tuning, { __index = { image = image } })
+end
+
+return environment
