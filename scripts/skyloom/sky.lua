@@ -5,6 +5,7 @@ local cycle = require "skyloom.sky.cycle"
 local uniforms = require "skyloom.sky.uniforms"
 
 ---@class skyloom.Sky
+---@field options skyloom.SkyOptions The table that it was made from, whose values `update` may change.
 ---@field params table The `Sky` block of `sky/sky.glsl`, kept up to date.
 ---@field lights skyloom.Light[] A directional light for each sun, then each moon, then the lightning.
 ---@field animated boolean Whether it changes with time.
@@ -89,6 +90,7 @@ function sky.new(graph, scene, options)
   local seen, at, runs = copy(options), cycle.new(options)
   local first, hour = at(0)
   local self = setmetatable({ graph = graph, params = {}, lights = {}, inputs = {}, hour = hour }, Sky)
+  self.options = options
   self.defines = uniforms.defines(first)
   local function is_animated(now)
     local wind = now.clouds and now.clouds.wind or { 0, 0 }
@@ -121,6 +123,24 @@ function sky.new(graph, scene, options)
     self.animated = is_animated(now)
     shine(self, uniforms.fill(now, time, self.params))
   end)
+  return self
+end
+
+---The sky as an effect of the standard pipeline.
+---@param frame skyloom.Frame
+---@param options skyloom.SkyOptions|string
+---@return skyloom.Sky
+function sky.setup(frame, options)
+  local self = sky.new(frame.graph, frame.scene, options)
+  frame:extend(self:bind { includes = { sky_light = "sky/light.glsl" } })
+  frame:on("sky", function(target)
+    self:draw { name = frame:name(target, "sky"), view = target.view, color = target.color, depth = target.depth }
+  end)
+  -- Land has its apertures, so there a shadow map is drawn only if it is asked for by name.
+  local asked = frame.options.sun_shadows
+  if self.lights[1] and (asked or asked == nil and frame.options.shadows and not frame.options.terrain) then
+    self.lights[1].shadows = true
+  end
   return self
 end
 

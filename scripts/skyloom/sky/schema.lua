@@ -117,7 +117,10 @@ local MOON = {
   tilt = number(0),
 }
 
-local STOP = { at = { type = "number", required = true, min = 0, max = 1 }, color = { type = "color", required = true } }
+local STOP = {
+  at = { type = "number", required = true, min = 0, max = 1 },
+  color = { type = "color", required = true },
+}
 
 -- The parts that a sky may be without.
 local EXTRAS = {
