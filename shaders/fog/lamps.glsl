@@ -1,0 +1,68 @@
+#ifndef FOG_LAMPS
+#define FOG_LAMPS
+
+// Walks over the lamps whose glow a ray passes through. With FOG_TILED it looks only at those of the ray's tile.
+
+#include "fog/tiles.glsl"
+
+#ifdef FOG_TILED
+layout(std430) readonly buffer FogTiles { uint fog_tiles[]; };
+#endif
+
+struct LampWalk {
+    vec3 eye, ray;
+    float span;
+    int tile;     // its first word, or -1 for a ray outside the view
+    int word;
+    uint bits;    // the lights of `word` that are still to be looked at
+    // The lamp that was found:
+    uint index;
+    float along;  // metres to the ray's closest point
+    float miss;   // the square of its distance from there
+    float reach;
+};
+
+LampWalk start_lamp_walk(vec3 eye, vec3 ray, float span) {
+    int tile = -1;
+#ifdef FOG_TILED
+    vec4 clip = view.world_to_clip * (view.orthographic != 0 ? vec4(eye, 1) : vec4(ray, 0));
+    ivec2 cell = ivec2((clip.xy / clip.w * 0.5 + 0.5) * vec2(FOG_GRID));
+    if (all(lessThan(abs(clip.xy), clip.ww))) tile = int(fog_tile_start(min(cell, FOG_GRID - 1)));
+#endif
+    return LampWalk(eye, ray, min(span, fog.far), tile, -1, 0, 0, 0.0, 0.0, 0.0);
+}
+
+// The part of the walk's span that lies within `radius` of its lamp. It is empty when y <= x.
+vec2 lamp_chord(LampWalk walk, float radius) {
+    float half_chord = sqrt(max(radius * radius - walk.miss, 0.0));
+    return vec2(max(walk.along - half_chord, 0.0), min(walk.along + half_chord, walk.span));
+}
+
+// The search is a loop of its own, so that pixels that run in step do the costly work together.
+bool next_lamp(inout LampWalk walk) {
+    bool found = false;
+    while (!found && (walk.bits != 0 || 32 * (walk.word + 1) < int(light_count))) {
+        if (walk.bits == 0) {
+            walk.word++;
+            walk.bits = ~0u;
+#ifdef FOG_TILED
+            if (walk.tile >= 0 && walk.word < FOG_TILE_WORDS) walk.bits = fog_tiles[walk.tile + walk.word];
+#endif
+        }
+        walk.index = uint(32 * walk.word + findLSB(walk.bits));
+        if (walk.index >= light_count) walk.bits = 0;
+        if (walk.bits != 0 && walk.index >= directional_count) {
+            vec3 to_lamp = lights[walk.index].position - walk.eye;
+            walk.along = dot(to_lamp, walk.ray);
+            vec3 aside = to_lamp - walk.ray * walk.along;
+            walk.miss = dot(aside, aside);
+            walk.reach = fog_reach(lights[walk.index].range);
+            vec2 chord = lamp_chord(walk, walk.reach);
+            found = chord.y > chord.x;
+        }
+        walk.bits &= walk.bits - 1;
+    }
+    return found;
+}
+
+#endif

@@ -1,0 +1,96 @@
+// The `scatter` model: the light that each lamp scatters once toward the eye.
+// Samples are spaced evenly in the angle seen from the lamp (Kulla and Fajardo), which cancels the 1 / d^2.
+
+#include "fog/lamps.glsl"
+#include "lib/math.glsl"
+#if defined(FOG_SHAFT_STEPS) && defined(CUBE_SHADOWS)
+#define FOG_SHAFTS
+#include "shadows/cube.glsl"
+#endif
+
+// The lit part of a ray, as its lamp sees it.
+struct Sweep {
+    float start;   // metres from the eye
+    float offset;  // the same, from the ray's closest point to the lamp
+    float miss;    // the lamp's distance from the ray
+    float angle;
+};
+
+// The part of `chord` inside a spot's cone, without which the samples would miss a narrow one.
+vec2 clip_to_cone(vec2 chord, LampWalk walk, Light lamp) {
+    if (lamp.cone.y >= 0.0) return chord;
+    float cosine = lamp.cone.y / lamp.cone.x, squared = cosine * cosine;
+    vec3 closest = walk.eye + walk.ray * walk.along - lamp.position;
+    float deep = dot(closest, lamp.direction), rate = dot(walk.ray, lamp.direction);
+    float a = rate * rate - squared, root = sqrt(max(squared * (deep * deep + a * walk.miss), 0.0));
+    a = abs(a) < 1e-6 ? 1e-6 : a;
+    vec2 crossings = walk.along - deep * rate / a + vec2(-root, root) / abs(a);
+    // A ray steeper than the cone's side stays inside once it has entered.
+    vec2 inside = a < 0.0 ? crossings : rate > 0.0 ? vec2(crossings.y, chord.y) : vec2(chord.x, crossings.x);
+    return vec2(max(chord.x, inside.x), min(chord.y, inside.y));
+}
+
+// What is scattered at `share` of the sweep's angle, as a share of what clear air would get there.
+float scattered(LampWalk walk, Light lamp, Sweep sweep, float share, out vec3 from_lamp) {
+    // The law of sines, which stays exact for a lamp straight behind the eye, where tan() would not.
+    float sine = sin(share * sweep.angle), cosine = cos(share * sweep.angle);
+    float past = sine * (sweep.offset * sweep.offset + sweep.miss * sweep.miss)
+        / max(sweep.miss * cosine - sweep.offset * sine, 1e-12);
+    float t = sweep.start + past, beyond = sweep.offset + past;
+    vec3 point = walk.eye + walk.ray * t;
+    from_lamp = point - lamp.position;
+
+    float squared = beyond * beyond + sweep.miss * sweep.miss, inverse = inversesqrt(squared), d = squared * inverse;
+    float reach = squared / (lamp.range * lamp.range);
+    float cone = saturate(dot(from_lamp, lamp.direction) * inverse * lamp.cone.x + lamp.cone.y);
+    float light = saturate(1.0 - reach * reach) * cone * cone * squared / dot(lamp.attenuation, vec3(1, d, squared));
+#ifdef FOG_ANISOTROPIC
+    // Henyey and Greenstein's phase function, over the isotropic one.
+    float g = fog.anisotropy, lobe = inversesqrt(1.0 + g * g + 2.0 * g * beyond * inverse);
+    light *= (1.0 - g * g) * lobe * lobe * lobe;
+#endif
+    float dimming = fog_optical_depth(walk.eye.y, walk.ray.y, t)
+        + fog_optical_depth(lamp.position.y, from_lamp.y * inverse, d);
+    return light * fog_thickness(point.y) * exp(-dimming);
+}
+
+// The mean of `scattered` over the sweep. `jitter`, 0 to 1, places the samples of shafts within their steps.
+float mean_scattered(LampWalk walk, Light lamp, Sweep sweep, float jitter) {
+    vec3 from_lamp;
+    float mean = 0.0;
+    int points = FOG_POINTS;
+#ifdef FOG_SHAFTS
+    int steps = lamp.shadow >= 0 ? FOG_SHAFT_STEPS : 0;
+    for (int i = 0; i < steps; i++) {
+        float light = scattered(walk, lamp, sweep, (float(i) + jitter) / float(FOG_SHAFT_STEPS), from_lamp);
+        mean += light * cube_shadow_tap(lamp.shadow, from_lamp) / float(FOG_SHAFT_STEPS);
+    }
+    if (steps > 0) points = 0;
+#endif
+    // Gauss's rule of two points, on equal parts.
+    for (int i = 0; i < points; i++) {
+        float share = (float(i) + 0.5 + ((i & 1) == 0 ? -0.07735 : 0.07735)) / float(FOG_POINTS);
+        mean += scattered(walk, lamp, sweep, share, from_lamp) / float(FOG_POINTS);
+    }
+    return mean;
+}
+
+// The light of all lamps along a ray.
+vec3 fog_glow(vec3 eye, vec3 ray, float span, float jitter) {
+    vec3 glow = vec3(0);
+    LampWalk walk = start_lamp_walk(eye, ray, span);
+    while (next_lamp(walk)) {
+        Light lamp = lights[walk.index];
+        vec2 chord = clip_to_cone(lamp_chord(walk, walk.reach), walk, lamp), ends = chord - walk.along;
+        if (chord.y <= chord.x) continue;
+        // A ray through the lamp's body gets no brighter than one that grazes it.
+        float miss = max(sqrt(walk.miss), max(lamp.radius, 0.01));
+        float angle = atan(miss * (chord.y - chord.x), miss * miss + ends.x * ends.y);
+        glow += lamp.color * (angle / miss * mean_scattered(walk, lamp, Sweep(chord.x, ends.x, miss, angle), jitter));
+    }
+    return min(glow * (fog.glow * fog.density / (4.0 * PI)), 60000.0);
+}
+
+vec4 fog_along(vec3 eye, vec3 ray, float span) {
+    return fog_haze(eye, ray, span) + vec4(fog_glow(eye, ray, span, 0.5), 0);
+}
