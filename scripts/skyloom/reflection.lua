@@ -98,6 +98,7 @@ local function read_tuning(options)
     ripple_size = options.ripple_size,
     grey = type(options.grey) == "number" and { options.grey, options.grey, options.grey } or options.grey,
     slope = options.slope,
+    time = 0,
   }
   read_fades(options.fade, tuning)
   return tuning
@@ -136,7 +137,11 @@ function reflection.setup(frame, given)
     return { tuning.normal[1], tuning.normal[2], tuning.normal[3], -tuning.height }
   end
   local view = graph:view { type = "mirror", plane = plane(), offset = -CLEARANCE }
-  graph:on_update(function() view.plane = plane() end)
+  local rippled = tuning.ripples > 0
+  graph:on_update(function(time)
+    view.plane = plane()
+    if rippled then tuning.time = time end
+  end)
 
   local blurred = tuning.blur > 0
   local scale = frame.scale * (options.scale or frame:by_quality { low = 0.5, high = 1 })
@@ -164,7 +169,7 @@ function reflection.setup(frame, given)
       defines = {
         REFLECTION_TAPS = blurred and (options.taps or frame:by_quality { low = 1, medium = 3, high = 6 }),
         REFLECTION_CONTACT = mirrors and frame.quality ~= "low",
-        REFLECTION_RIPPLES = tuning.ripples > 0,
+        REFLECTION_RIPPLES = rippled,
       },
       inputs = {
         reflection_image = image:sampled { wrap = "mirror" },

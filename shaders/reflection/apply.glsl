@@ -7,9 +7,7 @@
 #include "lighting/types.glsl"
 #include "reflection/ripples.glsl"
 #include "reflection/tuning.glsl"
-#ifdef HAS_WEATHER
-#include "rain/wetness.glsl"
-#endif
+#include <weather>
 
 uniform sampler2D reflection_image, reflection_depth;
 

@@ -1,0 +1,20 @@
+#include "lib/math.glsl"
+
+layout(location = 0) in vec3 place;
+layout(location = 1) flat in vec4 tint;
+layout(location = 0) out vec4 color;
+
+void main() {
+#if defined(RAIN_WAKES)
+    // The tyre leaves a dull, dark band between two ridges of white water.
+    float across = abs(place.x), fresh = saturate(1.0 - place.z);
+    float ridge = saturate(1.0 - abs(across - 0.7) / 0.3) * fresh * fresh;
+    float band = saturate(2.0 - 3.0 * across) * fresh;
+    color = vec4(tint.rgb * (0.7 * ridge + 0.08 * band), saturate(0.7 * ridge + band)) * tint.a;
+#elif defined(RAIN_SPRAY)
+    float inside = saturate(1.0 - dot(place.xy, place.xy));
+    color = vec4(tint.rgb, 1) * (tint.a * inside * inside * saturate(3.0 * place.z));
+#else
+    color = vec4(tint.rgb, 1) * (tint.a * saturate(1.0 - abs(place.x)) * saturate(1.0 - place.y * place.y));
+#endif
+}
