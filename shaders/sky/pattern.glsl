@@ -28,14 +28,20 @@ float pattern(vec2 at) {
 // From one octave to the next: twice as fine, and turned to hide the grid.
 const mat2 PATTERN_OCTAVE = mat2(1.6, 1.2, -1.2, 1.6);
 
-float pattern_octaves(vec2 at, int octaves) {
+// Octaves finer than `footprint`, the width of a pixel, fade to their mean.
+float pattern_octaves(vec2 at, int octaves, float footprint) {
     float sum = 0.5, weight = 0.5;
     for (int i = 0; i < octaves; i++) {
-        sum += weight * (pattern(at) - 0.5);
+        sum += weight * (pattern(at) - 0.5) * clamp(1.5 - 1.5 * footprint, 0.0, 1.0);
         at = PATTERN_OCTAVE * at + 7.3;
         weight *= 0.55;
+        footprint *= 2.0;
     }
     return sum;
+}
+
+float pattern_octaves(vec2 at, int octaves) {
+    return pattern_octaves(at, octaves, 0.0);
 }
 
 #endif

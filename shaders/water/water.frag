@@ -1,0 +1,104 @@
+#include "terrain/light.glsl"
+#include "water/waves.glsl"
+#ifdef HAS_TERRAIN
+#include "terrain/ground.glsl"
+#include "terrain/shade.glsl"
+#endif
+#ifdef SKY_RAMPS
+#include "sky/sky.glsl"
+#endif
+#ifdef FOGGED
+#include <fog>
+#endif
+
+layout(location = 0) in vec3 position;
+layout(location = 0) out vec4 color;
+
+const float OPEN_SEA = 1e6;
+
+float water_depth() {
+#ifdef HAS_TERRAIN
+    float outside = max(-terrain_inside(position.xz), 0.0);
+    return max(water.level - terrain_height(terrain_texel(position.xz)), 0.0) + 0.2 * outside;
+#else
+    return OPEN_SEA;
+#endif
+}
+
+// A band along the shore, and lines that run in to it.
+float foam_cover(float depth, float footprint) {
+    float fineness = 5.0 / water.waves.wavelength;
+    float noise = pattern_octaves(position.xz * fineness, 3, footprint * fineness);
+    float out_to_sea = depth / max(water.foam.depth, 1e-9);
+    float lines = 0.5 + 0.5 * sin(2.0 * PI * (1.6 * min(out_to_sea, 2.0) + 0.5 * wave_phase() + noise));
+    float cover = smoothstep(0.25, 0.7, (1.0 - out_to_sea) * (0.45 + 0.55 * lines + noise) - 0.15);
+    return water.foam.depth > 0.0 && out_to_sea < 1.0 ? cover : 0.0;
+}
+
+vec3 reflected_sky(vec3 ray) {
+#ifdef SKY_RAMPS
+    vec3 glow = sky_coronas(ray);
+    return sky_weather(sky_backdrop(ray, glow, 0.01), ray, glow, 2);
+#else
+    return vec3(0.0);
+#endif
+}
+
+// How much of the reflection is land: none inside the aperture, all outside it.
+float reflected_land(Aperture aperture, vec3 ray, float blur) {
+    float beyond = acos(clamp(dot(aperture.direction, ray), -1.0, 1.0)) - acos(1.0 - aperture.area);
+    // The edge of a wide open aperture is the horizon, where there is no land to blur into.
+    float hidden = saturate((1.0 - aperture.area) * 1.5 / blur);
+    return smoothstep(-blur, blur, beyond) * hidden;
+}
+
+// The sparkle of a light on facets whose slopes spread about `slope`.
+float glitter(vec3 to_light, float radius, vec3 to_eye, Sea sea) {
+    vec3 halfway = to_light + to_eye;
+    vec2 miss = -halfway.xz / max(halfway.y, 0.02) - sea.slope;
+    float spread = 2.0 * sea.roughness + 0.25 * radius * radius + 0.0004;
+    return min(0.02 / spread, 6.0) * exp(-dot(miss, miss) / spread);
+}
+
+void main() {
+    vec3 to_eye = view.orthographic != 0 ? -view.forward : normalize(view.position - position);
+    // Between the pixel's width and its length, which leaves far water some texture.
+    float across = length(dFdx(position.xz)), along = length(dFdy(position.xz));
+    float footprint = sqrt(max(across, along) * sqrt(across * along));
+    Sea sea = sea_at(position.xz, footprint, 5);
+    Surface s = plain_surface(position, normalize(vec3(-sea.slope.x, 1.0, -sea.slope.y)), to_eye);
+    // Far waves show mostly the side that faces the eye, and so a higher part of the sky.
+    vec3 ray = reflect(-to_eye, s.normal);
+    ray = normalize(vec3(ray.x, sqrt(ray.y * ray.y + 2.0 * sea.roughness), ray.z));
+
+    Aperture aperture = OPEN_SKY;
+    vec3 land_color = vec3(0.0);
+#ifdef HAS_TERRAIN
+    aperture = terrain_aperture(position.xz);
+    land_color = ground_color(mix(water.level, relief.high, 0.25), ground.steep.x > PI ? 0.0 : 0.5, 0.0);
+#endif
+    // The land that the ray meets is taken for a slope that faces back along it.
+    vec3 land_normal = normalize(vec3(-ray.x, 1.0, -ray.z));
+    vec3 lamps = lamp_light(s);
+    vec3 on_water = sky_through(aperture, s.normal) + lamps, on_land = sky_through(aperture, land_normal);
+    vec3 on_foam = sky_through(aperture, aperture.direction) + lamps, sparkle = vec3(0.0);
+    for (uint index = 0; index < directional_count; index++) {
+        Incident sun = light_through(aperture, s, index);
+        vec3 light = sun.color * sun.visibility;
+        on_water += light * max(dot(s.normal, sun.direction), 0.0);
+        on_land += light * max(dot(land_normal, sun.direction), 0.0);
+        on_foam += light;
+        sparkle += light * glitter(-lights[index].direction, radians(lights[index].radius), to_eye, sea);
+    }
+
+    float depth = water_depth(), deep = 1.0 - exp(-depth / water.clarity);
+    float land = reflected_land(aperture, ray, radians(water.blur));
+    vec3 reflection = mix(reflected_sky(ray) + sparkle * water.glitter, land_color * on_land, land);
+    float glancing = pow(1.0 - saturate(dot(ray, s.normal)), 5.0);
+    float share = mix(water.reflectivity, 1.0, water.fresnel * glancing);
+    vec3 result = mix(mix(water.shallow, water.color, deep) * on_water, reflection, share);
+    color = vec4(mix(result, water.foam.color * on_foam, foam_cover(depth, footprint)), 1.0);
+#if defined(FOGGED) && defined(HAS_FOG)
+    color.rgb = apply_fog(color.rgb, position);
+#endif
+}
