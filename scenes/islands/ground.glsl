@@ -1,0 +1,31 @@
+// Woods on the islands; ash and lava on the volcano.
+
+#include "lib/frame.glsl"
+
+uniform Volcano { vec3 vent; } volcano;
+
+void surface(inout Surface s) {
+    vec2 xz = s.position.xz;
+    float pixel = length(fwidth(s.position));
+    float patches = pattern_octaves(xz / 70.0, 3);
+
+    vec3 crowns = pattern_sloped(xz / 5.5 + s.position.y / 9.0);
+    float shown = saturate(1.6 - pixel / 5.0);
+    float wooded = smoothstep(0.44, 0.5, patches + 0.2 * (crowns.x - 0.5) * shown + 0.5 * (0.82 - s.occlusion));
+    wooded *= smoothstep(5.0, 9.0, s.position.y) * smoothstep(0.5, 0.62, s.normal.y);
+    s.albedo = mix(s.albedo, mix(vec3(0.015, 0.06, 0.03), vec3(0.08, 0.2, 0.04), mix(0.5, crowns.x, shown)), wooded);
+    s.normal = normalize(s.normal - vec3(crowns.y, 0.0, crowns.z) * 0.5 * wooded * shown);
+
+    vec2 out_from_vent = xz - volcano.vent.xz;
+    float away = length(out_from_vent);
+    float ash = smoothstep(400.0, 230.0, away + 300.0 * (patches - 0.5));
+    s.albedo = mix(s.albedo, vec3(0.1, 0.075, 0.075) * (0.5 + patches), ash);
+
+    // Streams follow the lines on which a noise, stretched down the cone, crosses its middle.
+    float course = pattern_octaves(out_from_vent / max(away, 1.0) * 2.1 + away / 330.0 + xz / 140.0, 3) - 0.5;
+    float stream = smoothstep(0.03, 0.0, abs(course) + away / 13000.0);
+    float pulse = 0.75 + 0.25 * sin(away / 14.0 - frame.time);
+    float heat = max(stream * pulse, smoothstep(48.0, 25.0, away));
+    s.emissive = vec3(5.0, 0.5, 0.03) * heat + vec3(3.0, 1.6, 0.1) * heat * heat * heat;
+    s.emissive += s.albedo * vec3(3.0, 0.4, 0.05) * exp(-away / 110.0) * (0.3 + exp(-14.0 * abs(course)));
+}

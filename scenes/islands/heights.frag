@@ -1,0 +1,63 @@
+// The islands' heights in metres: mounds with wandering coasts, cut by gullies that run downhill.
+
+#include "sky/pattern.glsl"
+
+uniform Params { vec2 volcano; };
+
+layout(location = 0) in vec2 uv;
+layout(location = 0) out float height;
+
+const float SIZE = 3600.0, SEA_BED = -40.0;
+
+// X, Z, radius and height.
+const vec4 ISLANDS[] = vec4[](
+    vec4(-400, 830, 250, 150), vec4(-250, 960, 120, 45), vec4(-560, 620, 300, 215), vec4(-190, 640, 70, 62),
+    vec4(250, 930, 105, 40), vec4(400, 850, 170, 88), vec4(150, 985, 34, 20),
+    vec4(640, 150, 290, 170), vec4(430, 250, 130, 70), vec4(900, -50, 330, 240),
+    vec4(60, -100, 110, 60), vec4(-1150, -900, 420, 260), vec4(1150, -1150, 400, 230), vec4(760, -1250, 230, 110),
+    vec4(100, -1350, 200, 80), vec4(-1200, 300, 330, 170), vec4(1150, 1100, 330, 190), vec4(-900, 1300, 220, 120));
+
+float mounds(vec2 xz) {
+    vec2 bent = xz + 150.0 * (vec2(pattern_octaves(xz / 190.0, 3), pattern_octaves(xz / 190.0 + 31.0, 3)) - 0.5);
+    float sum = 0.0;
+    for (int i = 0; i < ISLANDS.length(); i++) {
+        float away = distance(bent, ISLANDS[i].xy) / ISLANDS[i].z;
+        float peak = ISLANDS[i].w * pow(max(1.0 - sqrt(away * away + 0.004), 0.0), 1.25) * 1.15;
+        float shelf = -SEA_BED * smoothstep(ISLANDS[i].z + 190.0, 0.8 * ISLANDS[i].z, away * ISLANDS[i].z);
+        sum += pow(peak + shelf, 6.0);
+    }
+    float away = distance(mix(xz, bent, 0.4), volcano);
+    float cone = 330.0 * pow(max(1.0 - max(away, 50.0) / 760.0, 0.0), 1.8) - SEA_BED * smoothstep(950.0, 600.0, away);
+    return SEA_BED + pow(sum + pow(cone, 6.0), 1.0 / 6.0);
+}
+
+// Stripes that run along `downhill`, from scattered centres. Returns their height and its gradient.
+vec3 gullies(vec2 at, vec2 downhill) {
+    vec2 across = vec2(-downhill.y, downhill.x) * 6.2832;
+    vec3 sum = vec3(0.0);
+    float total = 0.0;
+    for (int i = 0; i < 9; i++) {
+        vec2 cell = floor(at) + vec2(i % 3 - 1, i / 3 - 1);
+        vec2 offset = at - cell - 0.25 - 0.5 * vec2(pattern(cell), pattern(cell + 57.0));
+        float weight = pow(max(1.0 - dot(offset, offset) / 1.56, 0.0), 3.0), phase = dot(offset, across);
+        sum += weight * vec3(cos(phase), -sin(phase) * across);
+        total += weight;
+    }
+    return sum / total;
+}
+
+void main() {
+    vec2 xz = (uv - 0.5) * SIZE;
+    height = mounds(xz);
+    vec2 slope = (vec2(mounds(xz + vec2(4, 0)), mounds(xz + vec2(0, 4))) - height) / 4.0;
+
+    float width = 130.0, depth = 15.0 * smoothstep(0.0, 70.0, height);
+    for (int octave = 0; octave < 4; octave++) {
+        vec3 cut = gullies(xz / width + 17.0 * float(octave), slope / (length(slope) + 0.15));
+        height += depth * cut.x;
+        slope += depth * cut.yz / width;
+        width *= 0.5;
+        depth *= 0.46;
+    }
+    height += 9.0 * (pattern_octaves(xz / 60.0, 4) - 0.5);
+}
