@@ -172,12 +172,10 @@ function terrain.setup(frame, given)
     end
   end)
 
-  land.bindings = { defines = { HAS_TERRAIN = true }, params = { terrain = block, relief = relief } }
-  frame:extend(land.bindings)
   frame:extend {
-    defines = { GROUND_COLORS = #ground.colors },
+    defines = { HAS_TERRAIN = true, GROUND_COLORS = #ground.colors },
     includes = { aperture = "terrain/shade.glsl" },
-    params = { ground = ground },
+    params = { terrain = block, relief = relief, ground = ground },
     inputs = {
       terrain_heights = land.texture:sampled { wrap = "clamp", mips = false },
       terrain_apertures = apertures.image:sampled { wrap = "clamp" },

@@ -25,13 +25,14 @@ local SCHEMA = {
 local horizon = {}
 
 ---The fog model that `skyloom.fog` asks for.
----@param given skyloom.HorizonFogOptions
 ---@param frame skyloom.Frame
----@return table model Its `shader` and bindings.
-function horizon.model(given, frame)
+---@param given skyloom.HorizonFogOptions
+---@return table handle
+---@return skyloom.Bindings
+function horizon.model(frame, given)
   local options = sl.options("fog", given, SCHEMA)
-  local sky, land = frame.effects.sky, frame.effects.terrain
-  if not sky then
+  local land = frame.effects.terrain
+  if not frame.effects.sky then
     sl.fail 'horizon fog takes its colour from the sky, so the pipeline needs one, such as sky = "noon"'
   end
   options.distance = options.distance or land and math.max(land.size[1], land.size[2]) or 1000
@@ -41,12 +42,8 @@ function horizon.model(given, frame)
   end
   local dissolve = options.dissolve or options.dissolve == nil and (land or frame.effects.water) ~= nil
   options.model, options.dissolve = nil, nil
-  local model = { shader = "sky/fog.glsl", params = { horizon = options }, defines = { DISSOLVE = dissolve } }
-  if land then
-    model.defines.HAS_TERRAIN = true
-    model.params.terrain, model.params.relief = land.bindings.params.terrain, land.bindings.params.relief
-  end
-  return sky:bind(model)
+  local includes = { fog_model = "fog/horizon.glsl" }
+  return options, { includes = includes, params = { horizon = options }, defines = { FOG_DISSOLVES = dissolve } }
 end
 
 return horizon

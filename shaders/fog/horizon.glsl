@@ -1,5 +1,5 @@
-#ifndef SKY_FOG
-#define SKY_FOG
+#ifndef FOG_HORIZON
+#define FOG_HORIZON
 
 #include "lib/math.glsl"
 #include "sky/sky.glsl"
@@ -28,7 +28,7 @@ vec4 fog_along(vec3 eye, vec3 ray, float span) {
 #endif
     float kept = clear * clear;
     vec3 color = sky_fog(ray);
-#ifdef DISSOLVE
+#ifdef FOG_DISSOLVES
     // Above the horizon the fog is darker than the sky, and would show the outline of what it hides.
     color = mix(color, sky_color(ray), smoothstep(0.6, 1.0, 1.0 - kept));
 #endif
