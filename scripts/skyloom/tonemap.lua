@@ -5,13 +5,13 @@ local sl = require "skyloom"
 local tonemap = {}
 
 ---@class skyloom.TonemapOptions
----@field curve? "none"|"reinhard"|"aces"|"agx" How bright light is brought into the display's range.
+---@field curve? "none"|"reinhard"|"aces"|"agx"|"neutral" How bright light is brought into the display's range.
 ---@field contrast? number Above 1, it moves brightness away from middle grey before the curve.
 ---@field saturation? number 0 is grey, 1 leaves colours as they are.
 ---@field vignette? number The share of the light that the corners lose.
 
 local SCHEMA = {
-  curve = { one_of = { "none", "reinhard", "aces", "agx" }, default = "agx" },
+  curve = { one_of = { "none", "reinhard", "aces", "agx", "neutral" }, default = "agx" },
   contrast = { type = "number", default = 1, above = 0, max = 4 },
   saturation = { type = "number", default = 1, min = 0, max = 4 },
   vignette = { type = "number", default = 0, min = 0, max = 1 },

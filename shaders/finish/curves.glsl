@@ -29,4 +29,13 @@ vec3 agx(vec3 light) {
     return pow(clamp(x * OUTSET, 1e-10, 1.0), vec3(2.2));
 }
 
+// Khronos PBR Neutral: shows base colours as they are under white light, and compresses only highlights.
+vec3 neutral(vec3 light) {
+    const float GLARE = 0.04, KNEE = 0.8 - GLARE, ROOM = 1.0 - KNEE, WHITENING = 0.15;
+    float least = min(min(light.r, light.g), min(light.b, 2.0 * GLARE));
+    light -= least - least * least / (4.0 * GLARE);
+    float peak = max(max(light.r, light.g), max(light.b, KNEE)), shown = 1.0 - ROOM * ROOM / (peak - KNEE + ROOM);
+    return mix(vec3(shown), light * (shown / peak), 1.0 / (1.0 + WHITENING * (peak - shown)));
+}
+
 #endif
