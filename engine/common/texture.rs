@@ -3,7 +3,7 @@
 use std::{
     collections::VecDeque,
     fmt,
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
 use super::{Format, Result, hash_bytes, hash_of, limits};
@@ -45,6 +45,7 @@ pub struct Texture {
     state: Mutex<State>,
 }
 
+#[derive(Default)]
 struct State {
     texels: Option<Vec<u8>>,
     /// Gets the texels back after [`Texture::release`].
@@ -64,14 +65,7 @@ impl Texture {
         let bytes = Self::bytes_for(size, format)?;
         ensure!(texels.len() == bytes, "a texture of this size needs {bytes} bytes, not {}", texels.len());
         let id = hash_of(&(size, format, mips, hash_bytes(&texels)));
-        let state = State {
-            texels: Some(texels),
-            decoder: None,
-            edited_id: None,
-            revision: 0,
-            edits: VecDeque::new(),
-            observed: true,
-        };
+        let state = State { texels: Some(texels), observed: true, ..State::default() };
         Ok(Self { name: name.into(), size, format, mips, id, state: Mutex::new(state) })
     }
 
@@ -91,6 +85,20 @@ impl Texture {
     pub fn with_decoder(self, decoder: impl Fn() -> Result<Vec<u8>> + Send + Sync + 'static) -> Self {
         self.state().decoder = Some(Box::new(decoder));
         self
+    }
+
+    /// A texture of its own with the same content. The texels are copied only when it is read or edited.
+    pub fn fork(self: &Arc<Self>) -> Self {
+        let parent = self.clone();
+        let decoder = move || {
+            let mut state = parent.state();
+            // The parent can decode its texels again, so they can move.
+            let movable = state.decoder.is_some();
+            let texels = parent.texels(&mut state)?;
+            Ok(if movable { state.texels.take().unwrap_or_default() } else { texels.to_vec() })
+        };
+        let state = State { decoder: Some(Box::new(decoder)), observed: true, ..State::default() };
+        Self { name: self.name.clone(), id: self.id(), state: Mutex::new(state), ..**self }
     }
 
     /// Names the device copy.

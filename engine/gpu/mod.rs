@@ -1,1 +1,45 @@
-//! gpu
+//! Vulkan behind owning types. All `unsafe` lives here.
+//!
+//! Dropping an object is always safe: the device destroys it once the work submitted so far has finished.
+
+mod adapter;
+mod buffer;
+mod commands;
+mod descriptor;
+mod device;
+mod image;
+mod instance;
+mod memory;
+mod owned;
+mod pipeline;
+mod queue;
+mod sampler;
+mod upload;
+
+pub use adapter::{DeviceInfo, list_devices};
+use ash::vk;
+pub use buffer::{Buffer, UnboundBuffer};
+pub use commands::{Attachment, Commands, Rendering, Timestamps};
+pub use descriptor::{Descriptor, DescriptorSet, Layout, LayoutBinding};
+pub use device::{Census, Device, DeviceOptions};
+pub use image::{Image, ImageInfo, ImageView, UnboundImage, vk_format};
+pub use memory::{Memory, Place};
+pub use owned::Owned;
+pub use pipeline::{Pipeline, RasterState, VertexStream};
+pub use queue::{Submission, Ticket};
+pub use sampler::Samplers;
+pub use upload::Uploader;
+
+use crate::common::Error;
+
+impl From<vk::Result> for Error {
+    fn from(code: vk::Result) -> Self {
+        match code {
+            vk::Result::ERROR_DEVICE_LOST => Self::new("the Vulkan device was lost")
+                .note("a shader that runs too long, or a driver reset, does this; start Skyloom again"),
+            vk::Result::ERROR_OUT_OF_DEVICE_MEMORY => Self::new("the device is out of memory"),
+            vk::Result::ERROR_OUT_OF_HOST_MEMORY => Self::new("the Vulkan driver is out of memory"),
+            code => Self::new(format!("Vulkan failed: {code} ({code:?})")),
+        }
+    }
+}

@@ -1,10 +1,27 @@
 //! From a description of the frame to a plan for it. Pure: no device, no Lua.
+//!
+//! [`Plan::new`] lists the stages. [`MemoryPlan`] and [`Schedule`] then add memory and barriers.
 
+mod access;
+mod alias;
+mod barriers;
+mod cull;
+mod flow;
+mod lower;
 mod pass;
+mod plan;
+mod report;
+mod resolve;
 mod resource;
 mod view;
 
+pub use access::{Access, Scope};
+pub use alias::{Heap, MemoryPlan, Needs, Placement};
+pub use barriers::{Barrier, Batch, Schedule, State, States};
+pub use lower::in_pass;
 pub use pass::*;
+pub use plan::*;
+pub use report::{PassReport, Report, ResourceReport};
 pub use resource::*;
 pub use view::*;
 
