@@ -65,8 +65,10 @@ impl Adapter {
         if devices.is_empty() {
             return Err(no_driver("the loader lists no device"));
         }
-        let mut adapters = devices.into_iter().map(|raw| Self::new(instance, raw, windowed)).collect::<Result<Vec<_>>>()?;
-        adapters.sort_by_key(|adapter| KINDS.iter().position(|kind| kind.1 == adapter.info.kind).unwrap_or(KINDS.len()));
+        let mut adapters =
+            devices.into_iter().map(|raw| Self::new(instance, raw, windowed)).collect::<Result<Vec<_>>>()?;
+        adapters
+            .sort_by_key(|adapter| KINDS.iter().position(|kind| kind.1 == adapter.info.kind).unwrap_or(KINDS.len()));
         Ok(adapters)
     }
 
@@ -101,11 +103,24 @@ impl Adapter {
         let info = DeviceInfo {
             name: properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into(),
             kind: KINDS.iter().find(|kind| kind.0 == properties.device_type).map_or("other", |kind| kind.1),
-            vulkan: format!("{}.{}.{}", vk::api_version_major(version), vk::api_version_minor(version), vk::api_version_patch(version)),
+            vulkan: format!(
+                "{}.{}.{}",
+                vk::api_version_major(version),
+                vk::api_version_minor(version),
+                vk::api_version_patch(version)
+            ),
             unusable: (!missing.is_empty()).then(|| format!("it lacks {}", missing.join(", "))),
         };
         let timestamp_bits = family.map_or(0, |family| families[family].timestamp_valid_bits);
-        Ok(Self { raw, info, properties, features, extensions, queue_family: family.unwrap_or(0) as u32, timestamp_bits })
+        Ok(Self {
+            raw,
+            info,
+            properties,
+            features,
+            extensions,
+            queue_family: family.unwrap_or(0) as u32,
+            timestamp_bits,
+        })
     }
 
     /// Those that the engine needs, and those that a user's shader may, where the device has them.
@@ -115,7 +130,7 @@ impl Adapter {
         }
         where_offered! {
             robust_buffer_access full_draw_index_uint32 image_cube_array independent_blend sample_rate_shading
-            depth_clamp large_points sampler_anisotropy vertex_pipeline_stores_and_atomics fragment_stores_and_atomics
+            draw_indirect_first_instance depth_clamp large_points sampler_anisotropy vertex_pipeline_stores_and_atomics fragment_stores_and_atomics
             shader_image_gather_extended shader_storage_image_extended_formats shader_clip_distance shader_cull_distance
             shader_storage_image_read_without_format shader_storage_image_write_without_format
         }

@@ -83,15 +83,25 @@ impl Commands {
         // SAFETY: the buffer is recording, and callers pair the calls.
         unsafe {
             match name.map(debug_name) {
-                Some(name) => debug.cmd_begin_debug_utils_label(self.raw, &vk::DebugUtilsLabelEXT::default().label_name(&name)),
+                Some(name) => {
+                    debug.cmd_begin_debug_utils_label(self.raw, &vk::DebugUtilsLabelEXT::default().label_name(&name))
+                }
                 None => debug.cmd_end_debug_utils_label(self.raw),
             }
         }
     }
 
-    pub fn barrier(&mut self, memory: &[vk::MemoryBarrier2<'_>], buffers: &[vk::BufferMemoryBarrier2<'_>], images: &[vk::ImageMemoryBarrier2<'_>]) {
+    pub fn barrier(
+        &mut self,
+        memory: &[vk::MemoryBarrier2<'_>],
+        buffers: &[vk::BufferMemoryBarrier2<'_>],
+        images: &[vk::ImageMemoryBarrier2<'_>],
+    ) {
         if memory.len() + buffers.len() + images.len() > 0 {
-            let info = vk::DependencyInfo::default().memory_barriers(memory).buffer_memory_barriers(buffers).image_memory_barriers(images);
+            let info = vk::DependencyInfo::default()
+                .memory_barriers(memory)
+                .buffer_memory_barriers(buffers)
+                .image_memory_barriers(images);
             record!(self, cmd_pipeline_barrier2(&info));
         }
     }
@@ -122,7 +132,9 @@ impl Commands {
         let describe = |it: &Attachment<'_>| {
             let info = vk::RenderingAttachmentInfo::default().image_view(it.view.raw).image_layout(it.layout);
             let info = info.load_op(it.load).store_op(it.store).clear_value(it.clear);
-            it.resolve.map_or(info, |(view, layout, mode)| info.resolve_image_view(view.raw).resolve_image_layout(layout).resolve_mode(mode))
+            it.resolve.map_or(info, |(view, layout, mode)| {
+                info.resolve_image_view(view.raw).resolve_image_layout(layout).resolve_mode(mode)
+            })
         };
         let color: Vec<_> = rendering.color.iter().map(describe).collect();
         let depth = rendering.depth.as_ref().map(describe);
@@ -152,7 +164,10 @@ impl Commands {
 
     /// `offsets` are those of the dynamic uniform blocks, in the order of their bindings.
     pub fn bind_set(&mut self, pipeline: &Pipeline, set: &DescriptorSet, offsets: &[u32]) {
-        record!(self, cmd_bind_descriptor_sets(pipeline.bind_point, pipeline.layout.pipeline.raw, 0, &[set.raw], offsets));
+        record!(
+            self,
+            cmd_bind_descriptor_sets(pipeline.bind_point, pipeline.layout.pipeline.raw, 0, &[set.raw], offsets)
+        );
     }
 
     pub fn bind_vertices<const N: usize>(&mut self, first: u32, streams: [(&Buffer, u64); N]) {
@@ -166,6 +181,10 @@ impl Commands {
 
     pub fn draw(&mut self, vertices: u32, instances: u32) {
         record!(self, cmd_draw(vertices, instances, 0, 0));
+    }
+
+    pub fn draw_indirect(&mut self, arguments: &Buffer) {
+        record!(self, cmd_draw_indirect(arguments.handle.raw, 0, 1, 16));
     }
 
     pub fn draw_indexed(&mut self, indices: Range<u32>, first_vertex: i32, instances: Range<u32>) {
@@ -191,7 +210,10 @@ impl Commands {
 
     pub fn copy_buffer(&mut self, source: &Buffer, src_offset: u64, target: &Buffer, dst_offset: u64, size: u64) {
         assert!(src_offset + size <= source.size && dst_offset + size <= target.size, "a copy must fit its buffers");
-        record!(self, cmd_copy_buffer(source.handle.raw, target.handle.raw, &[vk::BufferCopy { src_offset, dst_offset, size }]));
+        record!(
+            self,
+            cmd_copy_buffer(source.handle.raw, target.handle.raw, &[vk::BufferCopy { src_offset, dst_offset, size }])
+        );
     }
 
     /// The two agree in size, format and samples.
@@ -203,7 +225,8 @@ impl Commands {
 
     /// The two agree in size and format.
     pub fn resolve_image(&mut self, (source, from): Part<'_>, (target, to): Part<'_>) {
-        let region = vk::ImageResolve::default().src_subresource(from).dst_subresource(to).extent(extent_3d(source.info.size));
+        let region =
+            vk::ImageResolve::default().src_subresource(from).dst_subresource(to).extent(extent_3d(source.info.size));
         record!(self, cmd_resolve_image(source.handle.raw, SOURCE, target.handle.raw, TARGET, &[region]));
     }
 
@@ -211,7 +234,11 @@ impl Commands {
     pub fn blit(&mut self, (source, from): Part<'_>, (target, to): Part<'_>, flip: [bool; 2], linear: bool) {
         let corners = |size: [u32; 3], flip: [bool; 2]| {
             let [x, y, z] = size.map(|side| side as i32);
-            let corner = |far: bool| vk::Offset3D { x: x * i32::from(far != flip[0]), y: y * i32::from(far != flip[1]), z: z * i32::from(far) };
+            let corner = |far: bool| vk::Offset3D {
+                x: x * i32::from(far != flip[0]),
+                y: y * i32::from(far != flip[1]),
+                z: z * i32::from(far),
+            };
             [corner(false), corner(true)]
         };
         let region = vk::ImageBlit::default()
@@ -221,7 +248,8 @@ impl Commands {
             .dst_offsets(corners(target.info.mip_size(to.mip_level), [false; 2]));
         let format = source.info.format;
         let features = self.pool.device.format_features(super::vk_format(format));
-        let linear = linear && !format.is_depth() && features.contains(vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR);
+        let linear =
+            linear && !format.is_depth() && features.contains(vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR);
         let filter = if linear { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
         record!(self, cmd_blit_image(source.handle.raw, SOURCE, target.handle.raw, TARGET, &[region], filter));
     }
@@ -258,7 +286,10 @@ impl Commands {
     /// Brings the first `count` to the CPU. Asking the pool instead would stall the whole of lavapipe.
     pub fn collect_timestamps(&mut self, timestamps: &Timestamps, count: u32) {
         let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
-        record!(self, cmd_copy_query_pool_results(timestamps.pool.raw, 0, count, timestamps.results.handle.raw, 0, 8, flags));
+        record!(
+            self,
+            cmd_copy_query_pool_results(timestamps.pool.raw, 0, count, timestamps.results.handle.raw, 0, 8, flags)
+        );
     }
 }
 
@@ -277,7 +308,13 @@ impl Timestamps {
         let info = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::TIMESTAMP).query_count(capacity);
         // SAFETY: the queue supports timestamps.
         let pool = Owned::new(device, unsafe { device.raw.create_query_pool(&info, None) }?, "timestamps");
-        let results = Buffer::new(device, "timestamps", 8 * u64::from(capacity), vk::BufferUsageFlags::TRANSFER_DST, Place::Download)?;
+        let results = Buffer::new(
+            device,
+            "timestamps",
+            8 * u64::from(capacity),
+            vk::BufferUsageFlags::TRANSFER_DST,
+            Place::Download,
+        )?;
         Ok(Some(Self { pool, results, capacity }))
     }
 

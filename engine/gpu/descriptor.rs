@@ -26,7 +26,11 @@ impl Layout {
     pub fn new(device: &Arc<Device>, name: &str, bindings: Vec<LayoutBinding>) -> Result<Self> {
         check_limits(device.limits(), &bindings)?;
         let entry = |it: &LayoutBinding| {
-            vk::DescriptorSetLayoutBinding::default().binding(it.binding).descriptor_type(it.kind).descriptor_count(1).stage_flags(it.stage)
+            vk::DescriptorSetLayoutBinding::default()
+                .binding(it.binding)
+                .descriptor_type(it.kind)
+                .descriptor_count(1)
+                .stage_flags(it.stage)
         };
         let entries: Vec<_> = bindings.iter().map(entry).collect();
         // SAFETY: the counts are within the device's limits.
@@ -46,7 +50,11 @@ fn check_limits(limits: &vk::PhysicalDeviceLimits, bindings: &[LayoutBinding]) -
         (&[Type::COMBINED_IMAGE_SAMPLER], samplers, "samplers"),
         (&[Type::STORAGE_IMAGE], limits.max_per_stage_descriptor_storage_images, "storage images"),
         (&[Type::STORAGE_BUFFER], limits.max_per_stage_descriptor_storage_buffers, "storage buffers"),
-        (&[Type::UNIFORM_BUFFER, Type::UNIFORM_BUFFER_DYNAMIC], limits.max_per_stage_descriptor_uniform_buffers, "uniform blocks"),
+        (
+            &[Type::UNIFORM_BUFFER, Type::UNIFORM_BUFFER_DYNAMIC],
+            limits.max_per_stage_descriptor_uniform_buffers,
+            "uniform blocks",
+        ),
     ];
     for stage in [vk::ShaderStageFlags::VERTEX, vk::ShaderStageFlags::FRAGMENT, vk::ShaderStageFlags::COMPUTE] {
         for (kinds, most, what) in groups {
@@ -98,7 +106,10 @@ impl DescriptorSet {
         let (pool, raw) = device.allocate_set(layout.set.raw)?;
         device.created.fetch_add(1, Ordering::Relaxed);
         let writes = layout.bindings.iter().zip(descriptors).map(|(binding, descriptor)| {
-            let write = vk::WriteDescriptorSet::default().dst_set(raw).dst_binding(binding.binding).descriptor_type(binding.kind);
+            let write = vk::WriteDescriptorSet::default()
+                .dst_set(raw)
+                .dst_binding(binding.binding)
+                .descriptor_type(binding.kind);
             match descriptor {
                 Descriptor::Image(info) => write.image_info(std::slice::from_ref(info)),
                 Descriptor::Buffer(info) => write.buffer_info(std::slice::from_ref(info)),
@@ -130,8 +141,13 @@ impl Device {
                 return Ok((index, set));
             }
         }
-        let kinds =
-            [Type::COMBINED_IMAGE_SAMPLER, Type::STORAGE_IMAGE, Type::STORAGE_BUFFER, Type::UNIFORM_BUFFER, Type::UNIFORM_BUFFER_DYNAMIC];
+        let kinds = [
+            Type::COMBINED_IMAGE_SAMPLER,
+            Type::STORAGE_IMAGE,
+            Type::STORAGE_BUFFER,
+            Type::UNIFORM_BUFFER,
+            Type::UNIFORM_BUFFER_DYNAMIC,
+        ];
         let sizes = kinds.map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: 16 * SETS_PER_POOL });
         let info = vk::DescriptorPoolCreateInfo::default()
             .flags(vk::DescriptorPoolCreateFlags::FREE_DESCRIPTOR_SET)

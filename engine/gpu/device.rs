@@ -63,12 +63,14 @@ impl Device {
         let instance = Instance::new(options.validate, windowed)?;
         let adapter = Adapter::choose(&instance, options.name.as_deref(), windowed)?;
 
-        let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
+        let queues =
+            [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
         let extensions: Vec<_> = adapter.extensions.iter().map(|name| name.as_ptr()).collect();
         let features = adapter.enabled_features();
         // Vulkan 1.3 guarantees all of these.
-        let mut features_1_2 =
-            vk::PhysicalDeviceVulkan12Features::default().uniform_buffer_standard_layout(true).separate_depth_stencil_layouts(true);
+        let mut features_1_2 = vk::PhysicalDeviceVulkan12Features::default()
+            .uniform_buffer_standard_layout(true)
+            .separate_depth_stencil_layouts(true);
         let mut features_1_3 = vk::PhysicalDeviceVulkan13Features::default()
             .dynamic_rendering(true)
             .synchronization2(true)
@@ -93,7 +95,8 @@ impl Device {
         let mut allocations = vk::PhysicalDeviceMaintenance3Properties::default();
         // SAFETY: the adapter has Vulkan 1.3, and all that is asked for was checked against it.
         let (raw, queue) = unsafe {
-            let mut query = vk::PhysicalDeviceProperties2::default().push_next(&mut subgroups).push_next(&mut allocations);
+            let mut query =
+                vk::PhysicalDeviceProperties2::default().push_next(&mut subgroups).push_next(&mut allocations);
             instance.raw.get_physical_device_properties2(adapter.raw, &mut query);
             let raw = instance.raw.create_device(adapter.raw, &info, None)?;
             let queue = raw.get_device_queue(adapter.queue_family, 0);
@@ -148,13 +151,15 @@ impl Device {
     }
 
     pub fn census(&self) -> Census {
-        let [destroyed, created, bytes] = [&self.destroyed, &self.created, &self.bytes].map(|count| count.load(Ordering::Relaxed));
+        let [destroyed, created, bytes] =
+            [&self.destroyed, &self.created, &self.bytes].map(|count| count.load(Ordering::Relaxed));
         Census { live_objects: created - destroyed, created_objects: created, bytes }
     }
 
     pub fn format_features(&self, format: vk::Format) -> vk::FormatFeatureFlags {
         // SAFETY: a plain query.
-        unsafe { self.instance.raw.get_physical_device_format_properties(self.adapter.raw, format) }.optimal_tiling_features
+        unsafe { self.instance.raw.get_physical_device_format_properties(self.adapter.raw, format) }
+            .optimal_tiling_features
     }
 
     /// What the device lacks to run a shader with this SPIR-V capability.

@@ -48,7 +48,12 @@ impl ImageInfo {
 
     pub fn part(&self, mip: u32, layers: Range<u32>) -> vk::ImageSubresourceLayers {
         let layer_count = layers.end - layers.start;
-        vk::ImageSubresourceLayers { aspect_mask: self.aspect(), mip_level: mip, base_array_layer: layers.start, layer_count }
+        vk::ImageSubresourceLayers {
+            aspect_mask: self.aspect(),
+            mip_level: mip,
+            base_array_layer: layers.start,
+            layer_count,
+        }
     }
 
     fn aspect(&self) -> vk::ImageAspectFlags {
@@ -103,25 +108,47 @@ fn check_support(device: &Device, info: &ImageInfo, create: &vk::ImageCreateInfo
         (Usage::COLOR_ATTACHMENT, Feature::COLOR_ATTACHMENT, "draw to"),
         (Usage::DEPTH_STENCIL_ATTACHMENT, Feature::DEPTH_STENCIL_ATTACHMENT, "draw to"),
     ] {
-        ensure!(!info.usage.contains(usage) || features.contains(feature), "this device cannot {action} the format {format}");
+        ensure!(
+            !info.usage.contains(usage) || features.contains(feature),
+            "this device cannot {action} the format {format}"
+        );
     }
     // SAFETY: a plain query.
     let Ok(most) = (unsafe {
         let (kind, tiling) = (create.image_type, create.tiling);
         let instance = &device.instance.raw;
-        instance.get_physical_device_image_format_properties(device.adapter.raw, create.format, kind, tiling, info.usage, create.flags)
+        instance.get_physical_device_image_format_properties(
+            device.adapter.raw,
+            create.format,
+            kind,
+            tiling,
+            info.usage,
+            create.flags,
+        )
     }) else {
         fail!("this device has no image of the format {format} for this shape and use");
     };
     let (size, largest) = (info.size, [most.max_extent.width, most.max_extent.height, most.max_extent.depth]);
-    ensure!((0..3).all(|axis| (1..=largest[axis]).contains(&size[axis])), "its size {size:?} is past this device's {largest:?}");
+    ensure!(
+        (0..3).all(|axis| (1..=largest[axis]).contains(&size[axis])),
+        "its size {size:?} is past this device's {largest:?}"
+    );
     ensure!(info.layers <= most.max_array_layers, "this device allows {} layers", most.max_array_layers);
     ensure!(info.mips <= most.max_mip_levels, "this device allows {} mips", most.max_mip_levels);
-    ensure!(most.sample_counts.contains(create.samples), "this device cannot take {} samples of {format}", info.samples);
+    ensure!(
+        most.sample_counts.contains(create.samples),
+        "this device cannot take {} samples of {format}",
+        info.samples
+    );
     let texels = size.iter().map(|&side| u64::from(side)).product::<u64>() * u64::from(info.layers * info.samples);
     let bytes = texels * info.format.texel_bytes() as u64 * if info.mips > 1 { 4 } else { 3 } / 3;
     let allowed = most.max_resource_size.min(device.max_allocation());
-    ensure!(bytes < allowed, "it needs {} MiB of memory, and this device allows less than {} MiB", bytes >> 20, allowed >> 20);
+    ensure!(
+        bytes < allowed,
+        "it needs {} MiB of memory, and this device allows less than {} MiB",
+        bytes >> 20,
+        allowed >> 20
+    );
     Ok(())
 }
 
@@ -142,14 +169,23 @@ impl Image {
 
     pub fn view(&self, name: &str, kind: vk::ImageViewType, range: vk::ImageSubresourceRange) -> Result<ImageView> {
         let format = vk_format(self.info.format);
-        let info = vk::ImageViewCreateInfo::default().image(self.handle.raw).view_type(kind).format(format).subresource_range(range);
+        let info = vk::ImageViewCreateInfo::default()
+            .image(self.handle.raw)
+            .view_type(kind)
+            .format(format)
+            .subresource_range(range);
         let device = &self.handle.device;
         // SAFETY: the image is bound, and the planner has checked ranges and shapes.
         Ok(Owned::new(device, unsafe { device.raw.create_image_view(&info, None) }?, name))
     }
 
     /// A barrier between two layouts, with the scopes left to fill.
-    pub fn barrier(&self, range: vk::ImageSubresourceRange, from: vk::ImageLayout, to: vk::ImageLayout) -> vk::ImageMemoryBarrier2<'static> {
+    pub fn barrier(
+        &self,
+        range: vk::ImageSubresourceRange,
+        from: vk::ImageLayout,
+        to: vk::ImageLayout,
+    ) -> vk::ImageMemoryBarrier2<'static> {
         vk::ImageMemoryBarrier2::default()
             .image(self.handle.raw)
             .subresource_range(range)

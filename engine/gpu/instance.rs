@@ -44,7 +44,10 @@ impl Instance {
         let entry = unsafe { ash::Entry::load() }.map_err(no_driver)?;
         // SAFETY: plain queries of the loader.
         let (mut offered, layers) = unsafe {
-            (entry.enumerate_instance_extension_properties(None).map_err(no_driver)?, entry.enumerate_instance_layer_properties()?)
+            (
+                entry.enumerate_instance_extension_properties(None).map_err(no_driver)?,
+                entry.enumerate_instance_layer_properties()?,
+            )
         };
         if validate {
             ensure!(
@@ -59,12 +62,17 @@ impl Instance {
         let mut extensions = vec![ext::debug_utils::NAME, khr::portability_enumeration::NAME];
         extensions.extend(SURFACE_EXTENSIONS.iter().filter(|_| windowed));
         let has_settings = has(ext::layer_settings::NAME);
-        extensions.extend(validate.then_some(if has_settings { ext::layer_settings::NAME } else { ext::validation_features::NAME }));
+        extensions.extend(validate.then_some(if has_settings {
+            ext::layer_settings::NAME
+        } else {
+            ext::validation_features::NAME
+        }));
         extensions.retain(|name| has(name));
 
         let application = vk::ApplicationInfo::default().engine_name(c"Skyloom").api_version(vk::API_VERSION_1_3);
         let pointers: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
-        let mut info = vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(&pointers);
+        let mut info =
+            vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(&pointers);
         if has(khr::portability_enumeration::NAME) {
             info = info.flags(vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR);
         }
@@ -72,7 +80,10 @@ impl Instance {
         let settings = [c"validate_sync", c"syncval_shader_accesses_heuristic"].map(|name| vk::LayerSettingEXT {
             value_count: 1,
             p_values: std::ptr::from_ref(&vk::TRUE).cast(),
-            ..vk::LayerSettingEXT::default().layer_name(VALIDATION_LAYER).setting_name(name).ty(vk::LayerSettingTypeEXT::BOOL32)
+            ..vk::LayerSettingEXT::default()
+                .layer_name(VALIDATION_LAYER)
+                .setting_name(name)
+                .ty(vk::LayerSettingTypeEXT::BOOL32)
         });
         let mut settings = vk::LayerSettingsCreateInfoEXT::default().settings(&settings);
         let mut features = vk::ValidationFeaturesEXT::default()

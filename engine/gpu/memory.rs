@@ -29,7 +29,13 @@ pub struct Memory {
 
 impl Memory {
     /// `linear` is true for memory that holds only buffers.
-    pub fn new(device: &Arc<Device>, name: &str, requirements: vk::MemoryRequirements, place: Place, linear: bool) -> Result<Self> {
+    pub fn new(
+        device: &Arc<Device>,
+        name: &str,
+        requirements: vk::MemoryRequirements,
+        place: Place,
+        linear: bool,
+    ) -> Result<Self> {
         let megabytes = requirements.size >> 20;
         ensure!(
             requirements.size <= device.max_allocation(),
@@ -44,7 +50,9 @@ impl Memory {
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let allocation = lock(&device.allocator)
             .allocate(&AllocationCreateDesc { name, requirements, location, linear, allocation_scheme })
-            .map_err(|cause| Error::new(format!("cannot get {megabytes} MiB of device memory for '{name}': {cause}")))?;
+            .map_err(|cause| {
+                Error::new(format!("cannot get {megabytes} MiB of device memory for '{name}': {cause}"))
+            })?;
         device.created.fetch_add(1, Ordering::Relaxed);
         device.bytes.fetch_add(allocation.size(), Ordering::Relaxed);
         Ok(Self { allocation, device: device.clone() })

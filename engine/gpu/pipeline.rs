@@ -42,10 +42,17 @@ pub struct Pipeline {
 
 fn shader_module(device: &Arc<Device>, name: &str, spirv: &[u32]) -> Result<Owned<vk::ShaderModule>> {
     // SAFETY: the SPIR-V comes from shaderc.
-    Ok(Owned::new(device, unsafe { device.raw.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(spirv), None) }?, name))
+    Ok(Owned::new(
+        device,
+        unsafe { device.raw.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(spirv), None) }?,
+        name,
+    ))
 }
 
-fn stage_info(stage: vk::ShaderStageFlags, module: &Owned<vk::ShaderModule>) -> vk::PipelineShaderStageCreateInfo<'static> {
+fn stage_info(
+    stage: vk::ShaderStageFlags,
+    module: &Owned<vk::ShaderModule>,
+) -> vk::PipelineShaderStageCreateInfo<'static> {
     vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module.raw).name(c"main")
 }
 
@@ -100,7 +107,8 @@ impl Pipeline {
             .depth_test_enable(state.depth.is_some())
             .depth_write_enable(state.depth.is_some() && state.depth_write)
             .depth_compare_op(test);
-        let mut target = vk::PipelineColorBlendAttachmentState::default().color_write_mask(vk::ColorComponentFlags::RGBA);
+        let mut target =
+            vk::PipelineColorBlendAttachmentState::default().color_write_mask(vk::ColorComponentFlags::RGBA);
         if let Some((operation, [source, destination, source_alpha, destination_alpha])) = state.blend {
             target = target.blend_enable(true).color_blend_op(operation).alpha_blend_op(operation);
             target = target.src_color_blend_factor(source).dst_color_blend_factor(destination);
@@ -114,8 +122,9 @@ impl Pipeline {
             vk::DynamicState::CULL_MODE,
             vk::DynamicState::FRONT_FACE,
         ]);
-        let mut formats =
-            vk::PipelineRenderingCreateInfo::default().color_attachment_formats(&state.color).depth_attachment_format(depth_format);
+        let mut formats = vk::PipelineRenderingCreateInfo::default()
+            .color_attachment_formats(&state.color)
+            .depth_attachment_format(depth_format);
         let info = vk::GraphicsPipelineCreateInfo::default()
             .stages(&stages)
             .vertex_input_state(&input)

@@ -30,7 +30,14 @@ pub(super) struct Queue {
 impl Queue {
     pub fn new(raw: vk::Queue) -> Self {
         let none = Ticket::default();
-        Self { raw, submitted: none, finished: none, pending: VecDeque::new(), spare_fences: Vec::new(), garbage: VecDeque::new() }
+        Self {
+            raw,
+            submitted: none,
+            finished: none,
+            pending: VecDeque::new(),
+            spare_fences: Vec::new(),
+            garbage: VecDeque::new(),
+        }
     }
 }
 
@@ -82,7 +89,9 @@ impl Device {
         let mut queue = lock(&self.queue);
         while let Some(&(oldest, fence)) = queue.pending.front().filter(|(oldest, _)| *oldest <= ticket) {
             // SAFETY: the fence was submitted, and is reset only once it has signalled.
-            match unsafe { self.raw.wait_for_fences(&[fence], true, timeout).and_then(|()| self.raw.reset_fences(&[fence])) } {
+            match unsafe {
+                self.raw.wait_for_fences(&[fence], true, timeout).and_then(|()| self.raw.reset_fences(&[fence]))
+            } {
                 Err(vk::Result::TIMEOUT) => break,
                 outcome => outcome?,
             }

@@ -49,7 +49,11 @@ impl Samplers {
             .address_mode_u(u)
             .address_mode_v(v)
             .address_mode_w(u)
-            .border_color(if key.2 { vk::BorderColor::INT_TRANSPARENT_BLACK } else { vk::BorderColor::FLOAT_TRANSPARENT_BLACK })
+            .border_color(if key.2 {
+                vk::BorderColor::INT_TRANSPARENT_BLACK
+            } else {
+                vk::BorderColor::FLOAT_TRANSPARENT_BLACK
+            })
             .anisotropy_enable(sampler.anisotropy > 1)
             .max_anisotropy(f32::from(sampler.anisotropy.max(1)).min(device.limits().max_sampler_anisotropy))
             .compare_enable(compare)

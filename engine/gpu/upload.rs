@@ -34,7 +34,11 @@ fn staging(device: &Arc<Device>, bytes: usize) -> Result<Buffer> {
 impl Uploader {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         let batch = || -> Result<Batch> {
-            Ok(Batch { commands: Commands::new(device, "uploads")?, staging: staging(device, STAGING_BYTES)?, ticket: Ticket::default() })
+            Ok(Batch {
+                commands: Commands::new(device, "uploads")?,
+                staging: staging(device, STAGING_BYTES)?,
+                ticket: Ticket::default(),
+            })
         };
         Ok(Self { device: device.clone(), batches: [batch()?, batch()?], open: false, used: 0, bytes: 0 })
     }
@@ -80,9 +84,16 @@ impl Uploader {
             let rows = band.min(top + height - y);
             let (at, batch) = self.reserve(rows as usize * row_bytes)?;
             for (row, staged) in (y..y + rows).zip(batch.staging.bytes_mut()[at..].chunks_exact_mut(row_bytes)) {
-                staged.copy_from_slice(&texels[(row as usize * info.size[0] as usize + x as usize) * texel..][..row_bytes]);
+                staged.copy_from_slice(
+                    &texels[(row as usize * info.size[0] as usize + x as usize) * texel..][..row_bytes],
+                );
             }
-            batch.commands.copy_to_image(&batch.staging, at as u64, target, Rect { offset: [x, y], size: [width, rows] });
+            batch.commands.copy_to_image(
+                &batch.staging,
+                at as u64,
+                target,
+                Rect { offset: [x, y], size: [width, rows] },
+            );
         }
         let commands = self.commands()?;
         for mip in 0..info.mips {

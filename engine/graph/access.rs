@@ -20,8 +20,10 @@ impl Scope {
 
     /// Only writes need to be made available; for reads it is enough to wait.
     pub fn writes_only(self) -> Self {
-        let writes =
-            Bits::COLOR_ATTACHMENT_WRITE | Bits::DEPTH_STENCIL_ATTACHMENT_WRITE | Bits::SHADER_STORAGE_WRITE | Bits::TRANSFER_WRITE;
+        let writes = Bits::COLOR_ATTACHMENT_WRITE
+            | Bits::DEPTH_STENCIL_ATTACHMENT_WRITE
+            | Bits::SHADER_STORAGE_WRITE
+            | Bits::TRANSFER_WRITE;
         Self { access: self.access & writes, ..self }
     }
 }
@@ -30,10 +32,18 @@ impl Scope {
 pub enum Access {
     Sampled(Stages),
     Uniform(Stages),
-    Storage { stages: Stages, reads: bool, writes: bool },
+    Storage {
+        stages: Stages,
+        reads: bool,
+        writes: bool,
+    },
+    Indirect,
     Color,
     /// `resolves` marks both ends of a depth resolve, which Vulkan counts as colour output.
-    Depth { writes: bool, resolves: bool },
+    Depth {
+        writes: bool,
+        resolves: bool,
+    },
     CopySource,
     CopyTarget,
 }
@@ -48,9 +58,16 @@ impl Access {
         let (stages, access) = match self {
             Self::Sampled(stages) => (stages, Bits::SHADER_SAMPLED_READ),
             Self::Uniform(stages) => (stages, Bits::UNIFORM_READ),
-            Self::Storage { stages, writes, .. } => (stages, Bits::SHADER_STORAGE_READ | only(writes, Bits::SHADER_STORAGE_WRITE)),
-            Self::Color => (Stages::COLOR_ATTACHMENT_OUTPUT, Bits::COLOR_ATTACHMENT_READ | Bits::COLOR_ATTACHMENT_WRITE),
-            Self::Depth { writes, resolves: true } => return Self::Depth { writes, resolves: false }.scope().union(Self::Color.scope()),
+            Self::Storage { stages, writes, .. } => {
+                (stages, Bits::SHADER_STORAGE_READ | only(writes, Bits::SHADER_STORAGE_WRITE))
+            }
+            Self::Indirect => (Stages::DRAW_INDIRECT, Bits::INDIRECT_COMMAND_READ),
+            Self::Color => {
+                (Stages::COLOR_ATTACHMENT_OUTPUT, Bits::COLOR_ATTACHMENT_READ | Bits::COLOR_ATTACHMENT_WRITE)
+            }
+            Self::Depth { writes, resolves: true } => {
+                return Self::Depth { writes, resolves: false }.scope().union(Self::Color.scope());
+            }
             Self::Depth { writes, .. } => (
                 Stages::EARLY_FRAGMENT_TESTS | Stages::LATE_FRAGMENT_TESTS,
                 Bits::DEPTH_STENCIL_ATTACHMENT_READ | only(writes, Bits::DEPTH_STENCIL_ATTACHMENT_WRITE),
@@ -67,7 +84,7 @@ impl Access {
             Self::Sampled(_) if !depth => ImageLayout::SHADER_READ_ONLY_OPTIMAL,
             Self::Sampled(_) | Self::Depth { writes: false, .. } => ImageLayout::DEPTH_STENCIL_READ_ONLY_OPTIMAL,
             Self::Depth { .. } => ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
-            Self::Uniform(_) | Self::Storage { .. } => ImageLayout::GENERAL,
+            Self::Uniform(_) | Self::Indirect | Self::Storage { .. } => ImageLayout::GENERAL,
             Self::Color => ImageLayout::COLOR_ATTACHMENT_OPTIMAL,
             Self::CopySource => ImageLayout::TRANSFER_SRC_OPTIMAL,
             Self::CopyTarget => ImageLayout::TRANSFER_DST_OPTIMAL,
@@ -77,7 +94,7 @@ impl Access {
     pub fn usage(self) -> Usage {
         match self {
             Self::Sampled(_) => Usage::SAMPLED,
-            Self::Uniform(_) | Self::Storage { .. } => Usage::STORAGE,
+            Self::Uniform(_) | Self::Indirect | Self::Storage { .. } => Usage::STORAGE,
             Self::Color => Usage::COLOR_ATTACHMENT,
             Self::Depth { .. } => Usage::DEPTH_STENCIL_ATTACHMENT,
             Self::CopySource => Usage::TRANSFER_SRC,

@@ -78,8 +78,10 @@ impl MemoryPlan {
                     memory.heaps.resize(heap + 1, Heap { bytes: 0, alignment: 1, types });
                 }
                 let needs = &mut memory.heaps[heap];
-                (needs.bytes, needs.alignment) = (needs.bytes.max(offset + bytes), needs.alignment.max(item.needs.alignment));
-                memory.placements[item.resource] = Some(Placement { heap, offset, bytes, users: Scope::default(), shared: false });
+                (needs.bytes, needs.alignment) =
+                    (needs.bytes.max(offset + bytes), needs.alignment.max(item.needs.alignment));
+                memory.placements[item.resource] =
+                    Some(Placement { heap, offset, bytes, users: Scope::default(), shared: false });
                 memory.transient_bytes += bytes;
             }
         }
@@ -107,7 +109,8 @@ impl MemoryPlan {
         for it in self.placements.iter_mut().flatten() {
             let before_end = blocks.range((it.heap, 0, 0)..(it.heap, it.offset + it.bytes, 0));
             let overlapping = before_end.filter(|((_, offset, bytes), _)| offset + bytes > it.offset);
-            let (users, count) = overlapping.fold((Scope::default(), 0), |all, (_, one)| (all.0.union(one.0), all.1 + one.1));
+            let (users, count) =
+                overlapping.fold((Scope::default(), 0), |all, (_, one)| (all.0.union(one.0), all.1 + one.1));
             (it.users, it.shared) = (users, count > 1);
         }
     }

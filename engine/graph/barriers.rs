@@ -84,9 +84,12 @@ impl Schedule {
                 let target = if one.access.writes() { one.access.scope() } else { readers[&(index, layout)] };
                 if let Some(placement) = memory.placements[index] {
                     let first_use = states[index].is_empty();
-                    states[index].resize((mips * layers) as usize, State::written(ImageLayout::UNDEFINED, placement.users));
+                    states[index]
+                        .resize((mips * layers) as usize, State::written(ImageLayout::UNDEFINED, placement.users));
                     let untouched = |cell: (u32, u32, usize)| states[index][cell.2].layout == ImageLayout::UNDEFINED;
-                    if placement.shared && (first_use || (resource.texels().is_some() && one.span.cells(layers).any(untouched))) {
+                    if placement.shared
+                        && (first_use || (resource.texels().is_some() && one.span.cells(layers).any(untouched)))
+                    {
                         let (before, after) = batch.handover.unwrap_or_default();
                         batch.handover = Some((before.union(placement.users), after.union(target)));
                     }
@@ -115,7 +118,8 @@ impl Schedule {
 fn all_readers(plan: &Plan) -> HashMap<(usize, ImageLayout), Scope> {
     let mut readers = HashMap::<_, Scope>::new();
     for one in plan.steps.iter().flat_map(|step| &step.uses).filter(|one| !one.access.writes()) {
-        let scope = readers.entry((one.span.resource, plan.resources[one.span.resource].layout(one.access))).or_default();
+        let scope =
+            readers.entry((one.span.resource, plan.resources[one.span.resource].layout(one.access))).or_default();
         *scope = scope.union(one.access.scope());
     }
     readers
@@ -145,7 +149,8 @@ fn advance(state: &mut State, access: Access, layout: ImageLayout, target: Scope
 /// Appends a barrier, joining it with the last ones where together they make a block of mips and layers.
 fn merge(barriers: &mut Vec<Barrier>, mut new: Barrier) {
     while let Some(last) = barriers.last().filter(|last| {
-        (last.span.resource, last.source, last.target, last.from, last.to) == (new.span.resource, new.source, new.target, new.from, new.to)
+        (last.span.resource, last.source, last.target, last.from, last.to)
+            == (new.span.resource, new.source, new.target, new.from, new.to)
     }) {
         if last.span.mips == new.span.mips && last.span.layers.end == new.span.layers.start {
             new.span.layers.start = last.span.layers.start;

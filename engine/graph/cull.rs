@@ -29,7 +29,8 @@ fn tasks_with(plan: &Plan, op: Op) -> impl Iterator<Item = usize> {
 
 pub(super) fn live_tasks(plan: &Plan, flow: &Flow, graph: &Graph, setting: &Setting) -> Vec<bool> {
     let declared = graph.images.len() + graph.buffers.len();
-    let wanted = (0..declared).filter(|&index| plan.resources[index].persistent || setting.exposed == Some(ImageId(index)));
+    let wanted =
+        (0..declared).filter(|&index| plan.resources[index].persistent || setting.exposed == Some(ImageId(index)));
     let last_writers = wanted.flat_map(|index| flow.last[index].iter().flatten()).map(|write| plan.steps[write.0].task);
     with_ancestors(plan, flow, last_writers.chain(tasks_with(plan, Op::Finish)).chain(tasks_with(plan, Op::Readback)))
 }
@@ -42,7 +43,8 @@ pub(super) fn link_tasks(plan: &mut Plan, flow: &Flow, live: &[bool], graph: &Gr
         let pass = graph.passes.get(step.task);
         let every_frame = pass.is_some_and(|pass| pass.when == When::Always);
         // With `keep`, a region or a storage image, piling up over time is what the script asks for.
-        let layered = pass.is_some_and(|pass| matches!(&pass.work, Work::Raster(it) if !it.keep) && pass.live.region.is_none());
+        let layered =
+            pass.is_some_and(|pass| matches!(&pass.work, Work::Raster(it) if !it.keep) && pass.live.region.is_none());
         if pass.is_some_and(|pass| pass.when == When::Once || pass.rate.is_some()) {
             stateful.push(step.task);
         }
@@ -58,7 +60,8 @@ pub(super) fn link_tasks(plan: &mut Plan, flow: &Flow, live: &[bool], graph: &Gr
                     plan.tasks[step.task].bases.push(earlier);
                 }
             }
-            let sources = [&inflow.needs, &inflow.follows, &inflow.remembers].into_iter().flat_map(|writes| others(writes));
+            let sources =
+                [&inflow.needs, &inflow.follows, &inflow.remembers].into_iter().flat_map(|writes| others(writes));
             plan.tasks[step.task].sources.extend(sources);
         }
     }
@@ -81,7 +84,8 @@ pub(super) fn keep_and_store(plan: &mut Plan, flow: &Flow, live: &[bool], graph:
     for number in (0..steps.len()).filter(|&number| live[steps[number].task]).collect::<Vec<_>>() {
         let task = steps[number].task;
         let switched = setting.shaders.get(task).is_some_and(|uses| uses.switched);
-        let skips = graph.passes.get(task).is_some_and(|pass| pass.when != When::Always || pass.rate.is_some() || switched);
+        let skips =
+            graph.passes.get(task).is_some_and(|pass| pass.when != When::Always || pass.rate.is_some() || switched);
         for (index, inflow) in flow.inflows[number].iter().enumerate() {
             let one = &steps[number].uses[index];
             let produces = match one.effect {
@@ -112,7 +116,8 @@ pub(super) fn drop_dead_steps(plan: &mut Plan, live: &[bool]) {
             let resource = &mut plan.resources[one.span.resource];
             stretch(&mut resource.life, number);
             // A kept image is zeroed when it is made, and may be read back at any time.
-            resource.usage |= one.access.usage() | if resource.kept { Usage::TRANSFER_SRC | Usage::TRANSFER_DST } else { Usage::empty() };
+            resource.usage |= one.access.usage()
+                | if resource.kept { Usage::TRANSFER_SRC | Usage::TRANSFER_DST } else { Usage::empty() };
         }
     }
 }

@@ -28,7 +28,8 @@ pub(super) struct Flow {
 /// Also settles what each first use starts from, adding steps that zero a resource where no attachment can.
 pub(super) fn trace(plan: &mut Plan, graph: &Graph) -> Result<Flow> {
     let table = |(mips, layers): (u32, u32)| vec![None; (mips * layers) as usize];
-    let mut flow = Flow { inflows: Vec::new(), last: plan.resources.iter().map(|resource| table(resource.grid())).collect() };
+    let mut flow =
+        Flow { inflows: Vec::new(), last: plan.resources.iter().map(|resource| table(resource.grid())).collect() };
     let mut from_last_frame = Vec::new();
     for mut step in std::mem::take(&mut plan.steps) {
         let task = step.task;
@@ -39,15 +40,29 @@ pub(super) fn trace(plan: &mut Plan, graph: &Graph) -> Result<Flow> {
             let Some(&(mip, layer, _)) = unwritten.first() else { continue };
             let untouched = unwritten.len() == one.span.mips.len() * one.span.layers.len();
             match one.effect {
-                Effect::Read if !resource.persistent => return Err(nothing_wrote(plan, graph, step.op, task, one, (mip, layer))),
-                Effect::Read | Effect::Modify { fresh: Fresh::LastFrame } => from_last_frame.push((task, step.op, index, unwritten)),
-                Effect::Modify { fresh: Fresh::Zeros } if untouched && !matches!(one.access, Access::Storage { .. }) => {
+                Effect::Read if !resource.persistent => {
+                    return Err(nothing_wrote(plan, graph, step.op, task, one, (mip, layer)));
+                }
+                Effect::Read | Effect::Modify { fresh: Fresh::LastFrame } => {
+                    from_last_frame.push((task, step.op, index, unwritten))
+                }
+                Effect::Modify { fresh: Fresh::Zeros }
+                    if untouched && !matches!(one.access, Access::Storage { .. }) =>
+                {
                     one.effect = Effect::Clear;
                 }
                 Effect::Modify { fresh: Fresh::Zeros } => {
-                    let cell = |(mip, layer, _): (u32, u32, usize)| Span { mips: mip..mip + 1, layers: layer..layer + 1, ..one.span };
-                    let spans = if untouched { vec![one.span.clone()] } else { unwritten.into_iter().map(cell).collect() };
-                    let uses = spans.into_iter().map(|span| lower::use_of(span, Access::CopyTarget, Effect::Replace)).collect();
+                    let cell = |(mip, layer, _): (u32, u32, usize)| Span {
+                        mips: mip..mip + 1,
+                        layers: layer..layer + 1,
+                        ..one.span
+                    };
+                    let spans =
+                        if untouched { vec![one.span.clone()] } else { unwritten.into_iter().map(cell).collect() };
+                    let uses = spans
+                        .into_iter()
+                        .map(|span| lower::use_of(span, Access::CopyTarget, Effect::Replace))
+                        .collect();
                     flow.follow(plan, Step { task, op: Op::Zero, uses });
                 }
                 Effect::Replace | Effect::Clear | Effect::Modify { fresh: Fresh::Anything } => {}

@@ -3,8 +3,8 @@
 use ash::vk::PipelineStageFlags2 as Stages;
 
 use super::{
-    Access, Blend, Content, Effect, Fresh, Graph, ImageId, ImageRef, Op, Pass, Plan, Raster, Resource, Setting, ShaderUses, Shape,
-    Shapes, Span, Step, Target, Task, Texels, Use, When, Work,
+    Access, Blend, Content, Effect, Fresh, Graph, ImageId, ImageRef, Op, Pass, Plan, Raster, Resource, Setting,
+    ShaderUses, Shape, Shapes, Span, Step, Target, Task, Texels, Use, When, Work,
 };
 use crate::{
     common::{Error, Result, Scalar, limits},
@@ -64,6 +64,15 @@ impl Lowering<'_> {
         match &self.pass.work {
             Work::Raster(raster) => {
                 let mut uses = self.targets(raster, shaders.discards)?;
+                if let Some(buffer) = raster.indirect {
+                    let span = self.span(Target::Buffer(buffer))?;
+                    ensure!(
+                        matches!(raster.shapes, Shapes::Counted(_)),
+                        "only a draw without objects can be 'indirect'"
+                    );
+                    ensure!(self.resource(&span).bytes() >= 16, "an 'indirect' buffer holds at least 16 bytes");
+                    uses.push(use_of(span, Access::Indirect, Effect::Read));
+                }
                 self.add_shader_uses(&mut uses, shaders)?;
                 self.push(Op::Shade, uses)
             }
@@ -95,7 +104,10 @@ impl Lowering<'_> {
             Work::Readback { source, target } => {
                 let (source, texels) = self.level(*source)?;
                 let [width, height, depth] = self.plan.size_of(&source);
-                ensure!(source.layers.len() == 1 && depth == 1 && texels.samples == 1, "only one plain 2D layer can be read back");
+                ensure!(
+                    source.layers.len() == 1 && depth == 1 && texels.samples == 1,
+                    "only one plain 2D layer can be read back"
+                );
                 ensure!(
                     [width, height] == target.size && texels.format == target.format,
                     "it reads {width}x{height} {} back into a texture of {}x{} {}",
@@ -116,7 +128,9 @@ impl Lowering<'_> {
     fn span(&mut self, target: Target) -> Result<Span> {
         let (declared, known, previous) = match target {
             Target::Image(it) => (it.image.0, it.image.0 < self.graph.images.len(), it.previous),
-            Target::Buffer(it) => (self.plan.first_buffer + it.buffer.0, it.buffer.0 < self.graph.buffers.len(), it.previous),
+            Target::Buffer(it) => {
+                (self.plan.first_buffer + it.buffer.0, it.buffer.0 < self.graph.buffers.len(), it.previous)
+            }
         };
         ensure!(known, "it uses a resource of another graph");
         let resources = &mut self.plan.resources;
@@ -149,7 +163,11 @@ impl Lowering<'_> {
 
     fn targets(&mut self, raster: &Raster, discards: bool) -> Result<Vec<Use>> {
         ensure!(!raster.color.is_empty() || raster.depth.is_some(), "it needs a 'color' or a 'depth' target");
-        ensure!(raster.color.len() <= limits::COLOR_TARGETS, "it may have at most {} colour targets", limits::COLOR_TARGETS);
+        ensure!(
+            raster.color.len() <= limits::COLOR_TARGETS,
+            "it may have at most {} colour targets",
+            limits::COLOR_TARGETS
+        );
         ensure!(raster.resolve.len() <= raster.color.len(), "it has more 'resolve' images than colour targets");
         ensure!(raster.depth_resolve.is_none() || raster.depth.is_some(), "'depth_resolve' needs a 'depth' target");
         ensure!(raster.depth_bias.iter().all(|factor| factor.is_finite()), "'depth_bias' must be finite");
@@ -157,7 +175,11 @@ impl Lowering<'_> {
         let keeps = raster.keep || self.pass.live.region.is_some();
         let covers = fullscreen && !keeps && raster.blend == Blend::Replace && raster.depth.is_none();
         let draws_over = |this: &Self, span: &Span| {
-            if keeps || fullscreen { this.fresh(span, keeps, Fresh::Zeros) } else { Effect::Modify { fresh: Fresh::Zeros } }
+            if keeps || fullscreen {
+                this.fresh(span, keeps, Fresh::Zeros)
+            } else {
+                Effect::Modify { fresh: Fresh::Zeros }
+            }
         };
 
         let mut targets: Vec<(Use, Texels)> = Vec::new();
@@ -165,7 +187,10 @@ impl Lowering<'_> {
             let (span, texels) = self.level(image)?;
             let name = &self.resource(&span).name;
             ensure!(!texels.format.is_depth(), "'{name}' has a depth format, so it cannot be a colour target");
-            ensure!(raster.blend == Blend::Replace || texels.format.scalar() == Scalar::Float, "it cannot blend into the integers of '{name}'");
+            ensure!(
+                raster.blend == Blend::Replace || texels.format.scalar() == Scalar::Float,
+                "it cannot blend into the integers of '{name}'"
+            );
             let effect = match covers {
                 _ if raster.clear.is_some() => Effect::Clear,
                 // A shader that discards, or a vertex shader of the user's, may leave pixels out.
@@ -180,7 +205,11 @@ impl Lowering<'_> {
         }
         if let Some(image) = raster.depth {
             let (span, texels) = self.level(image)?;
-            ensure!(texels.format.is_depth(), "'{}' needs a depth format to be a depth target", self.resource(&span).name);
+            ensure!(
+                texels.format.is_depth(),
+                "'{}' needs a depth format to be a depth target",
+                self.resource(&span).name
+            );
             let resolves = raster.depth_resolve.is_some();
             let effect = match () {
                 () if raster.clear_depth => Effect::Clear,
@@ -200,24 +229,48 @@ impl Lowering<'_> {
     fn resolve_target(&mut self, image: ImageRef, source: Texels, access: Access) -> Result<(Use, Texels)> {
         let (span, texels) = self.level(image)?;
         let name = &self.resource(&span).name;
-        ensure!(source.samples > 1 && texels.samples == 1, "it must resolve a multisampled target into a plain image, and '{name}' is not that");
-        ensure!(source.format == texels.format, "it resolves {} into '{name}', which is {}", source.format.name(), texels.format.name());
+        ensure!(
+            source.samples > 1 && texels.samples == 1,
+            "it must resolve a multisampled target into a plain image, and '{name}' is not that"
+        );
+        ensure!(
+            source.format == texels.format,
+            "it resolves {} into '{name}', which is {}",
+            source.format.name(),
+            texels.format.name()
+        );
         // From here on it is compared with the targets, as if it were one of them.
         Ok((use_of(span, access, Effect::Replace), Texels { samples: source.samples, ..texels }))
     }
 
     fn check_targets_agree(&self, raster: &Raster, targets: &[(Use, Texels)]) -> Result<()> {
-        let describe = |(target, texels): &(Use, Texels)| (self.plan.size_of(&target.span), target.span.layers.len(), texels.samples);
+        let describe = |(target, texels): &(Use, Texels)| {
+            (self.plan.size_of(&target.span), target.span.layers.len(), texels.samples)
+        };
         let (size, layers, samples) = describe(&targets[0]);
         let first = &self.resource(&targets[0].0.span).name;
         for target in targets {
             let (name, (its_size, its_layers, its_samples)) = (&self.resource(&target.0.span).name, describe(target));
             ensure!(target.1.shape != Shape::Volume, "'{name}' is 3D, which only a compute pass can write");
-            ensure!(its_size == size, "its targets differ in size: '{first}' is {}x{}, '{name}' is {}x{}", size[0], size[1], its_size[0], its_size[1]);
-            ensure!(its_layers == layers, "its targets differ in layers: '{first}' has {layers}, '{name}' has {its_layers}");
-            ensure!(its_samples == samples, "its targets differ in samples: '{first}' has {samples}, '{name}' has {its_samples}");
+            ensure!(
+                its_size == size,
+                "its targets differ in size: '{first}' is {}x{}, '{name}' is {}x{}",
+                size[0],
+                size[1],
+                its_size[0],
+                its_size[1]
+            );
+            ensure!(
+                its_layers == layers,
+                "its targets differ in layers: '{first}' has {layers}, '{name}' has {its_layers}"
+            );
+            ensure!(
+                its_samples == samples,
+                "its targets differ in samples: '{first}' has {samples}, '{name}' has {its_samples}"
+            );
         }
-        let views = raster.view.and_then(|view| self.setting.view_layers.get(view.0)).map_or(1, |&count| count as usize);
+        let views =
+            raster.view.and_then(|view| self.setting.view_layers.get(view.0)).map_or(1, |&count| count as usize);
         if views > layers {
             let error = Error::new(format!("its view draws {views} layers, but '{first}' has {layers}"));
             return Err(error.note("give the image `layers = view`"));
@@ -243,7 +296,9 @@ impl Lowering<'_> {
                 });
             }
             let effect = match access {
-                Access::Storage { writes: true, reads: true, .. } => self.fresh(&span, span.resource != ImageId::OUTPUT.0, Fresh::Zeros),
+                Access::Storage { writes: true, reads: true, .. } => {
+                    self.fresh(&span, span.resource != ImageId::OUTPUT.0, Fresh::Zeros)
+                }
                 Access::Storage { writes: true, .. } => self.fresh(&span, false, Fresh::Anything),
                 _ => Effect::Read,
             };
@@ -255,15 +310,35 @@ impl Lowering<'_> {
     fn check_copy(&self, (source, from): (&Span, Texels), (target, to): (&Span, Texels), flips: bool) -> Result<()> {
         let (source_name, target_name) = (&self.resource(source).name, &self.resource(target).name);
         let (from_layers, to_layers) = (source.layers.len(), target.layers.len());
-        ensure!(from_layers == to_layers, "it copies {from_layers} layers of '{source_name}' into {to_layers} of '{target_name}'");
-        ensure!((from.shape == Shape::Volume) == (to.shape == Shape::Volume), "it cannot copy between a 2D and a 3D image");
-        let convertible = from.format.scalar() == to.format.scalar() && !from.format.is_depth() && !to.format.is_depth();
-        ensure!(from.format == to.format || convertible, "it cannot convert {} to {}", from.format.name(), to.format.name());
+        ensure!(
+            from_layers == to_layers,
+            "it copies {from_layers} layers of '{source_name}' into {to_layers} of '{target_name}'"
+        );
+        ensure!(
+            (from.shape == Shape::Volume) == (to.shape == Shape::Volume),
+            "it cannot copy between a 2D and a 3D image"
+        );
+        let convertible =
+            from.format.scalar() == to.format.scalar() && !from.format.is_depth() && !to.format.is_depth();
+        ensure!(
+            from.format == to.format || convertible,
+            "it cannot convert {} to {}",
+            from.format.name(),
+            to.format.name()
+        );
         if from.samples > 1 || to.samples > 1 {
             let plain = from.format == to.format && self.plan.size_of(source) == self.plan.size_of(target) && !flips;
             ensure!(plain, "a multisampled image can be copied only to the same size and format, without a flip");
-            ensure!(to.samples == 1 || to.samples == from.samples, "it cannot copy {} samples into {}", from.samples, to.samples);
-            ensure!(to.samples > 1 || !from.format.is_depth(), "a copy cannot resolve depth; give the draw a 'depth_resolve'");
+            ensure!(
+                to.samples == 1 || to.samples == from.samples,
+                "it cannot copy {} samples into {}",
+                from.samples,
+                to.samples
+            );
+            ensure!(
+                to.samples > 1 || !from.format.is_depth(),
+                "a copy cannot resolve depth; give the draw a 'depth_resolve'"
+            );
         }
         Ok(())
     }
@@ -281,7 +356,10 @@ impl Lowering<'_> {
                     let error = Error::new(format!("it reads '{name}', which is also its own target"));
                     return Err(error.note("write to a second image, or read last frame's with `image:previous()`"));
                 }
-                ensure!(resource.layout(one.access) == resource.layout(other.access), "it reads '{name}' both by sampler and by imageLoad");
+                ensure!(
+                    resource.layout(one.access) == resource.layout(other.access),
+                    "it reads '{name}' both by sampler and by imageLoad"
+                );
             }
         }
         self.plan.steps.push(Step { task: self.task, op, uses });

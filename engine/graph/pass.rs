@@ -122,6 +122,8 @@ pub struct Program {
     /// What `#include <name>` stands for.
     pub includes: BTreeMap<String, FileRef>,
     pub inputs: BTreeMap<String, Input>,
+    /// Inputs and parameters that no shader uses are ignored, where otherwise they would be an error or a read.
+    pub loose: bool,
 }
 
 /// Something bound to a shader by name. The shader's declaration says whether it is read or written.
@@ -146,6 +148,8 @@ pub struct Compute {
 pub struct Raster {
     pub program: Program,
     pub shapes: Shapes,
+    /// Gives a counted draw its vertices, instances, first vertex and first instance, as four `uint`s.
+    pub indirect: Option<BufferRef>,
     /// The camera if left out.
     pub view: Option<ViewId>,
     pub color: Vec<ImageRef>,
@@ -176,6 +180,7 @@ impl Raster {
         let objects = matches!(shapes, Shapes::Objects(_));
         Self {
             program,
+            indirect: None,
             view: None,
             color: Vec::new(),
             resolve: Vec::new(),

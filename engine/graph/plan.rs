@@ -104,7 +104,8 @@ impl Resource {
         match self.content {
             Content::Buffer { bytes } => bytes,
             Content::Image(texels) => {
-                let count: u64 = (0..texels.mips).map(|mip| texels.mip_size(mip).map(u64::from).iter().product::<u64>()).sum();
+                let count: u64 =
+                    (0..texels.mips).map(|mip| texels.mip_size(mip).map(u64::from).iter().product::<u64>()).sum();
                 count * u64::from(texels.layers * texels.samples) * texels.format.texel_bytes() as u64
             }
         }
@@ -131,7 +132,9 @@ impl Span {
 
     /// Each mip and layer, with its place in a table of a resource that has `layers` layers.
     pub(super) fn cells(&self, layers: u32) -> impl Iterator<Item = (u32, u32, usize)> {
-        self.mips.clone().flat_map(move |mip| self.layers.clone().map(move |layer| (mip, layer, (mip * layers + layer) as usize)))
+        self.mips
+            .clone()
+            .flat_map(move |mip| self.layers.clone().map(move |layer| (mip, layer, (mip * layers + layer) as usize)))
     }
 }
 
@@ -144,7 +147,9 @@ pub enum Effect {
     /// Clears it first.
     Clear,
     /// Builds on what the frame wrote so far. Where that is nothing, `fresh` says what it starts from.
-    Modify { fresh: Fresh },
+    Modify {
+        fresh: Fresh,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

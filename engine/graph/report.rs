@@ -53,7 +53,8 @@ pub struct ResourceReport {
 
 impl Report {
     pub fn new(graph: &Graph, plan: &Plan, memory: &MemoryPlan) -> Self {
-        let used: Vec<usize> = (0..plan.resources.len()).filter(|&index| !plan.resources[index].life.is_empty()).collect();
+        let used: Vec<usize> =
+            (0..plan.resources.len()).filter(|&index| !plan.resources[index].life.is_empty()).collect();
         let pass_of = |step: usize| plan.steps[step].task.min(graph.passes.len().saturating_sub(1));
         let resources: Vec<_> = (used.iter().map(|&index| (&plan.resources[index], memory.placements[index])))
             .map(|(resource, placement)| {
@@ -72,12 +73,14 @@ impl Report {
                     kept: resource.kept,
                     first_pass: pass_of(resource.life.start),
                     last_pass: pass_of(resource.life.end - 1),
-                    offset: placement.map(|it| memory.heaps[..it.heap].iter().map(|heap| heap.bytes).sum::<u64>() + it.offset),
+                    offset: placement
+                        .map(|it| memory.heaps[..it.heap].iter().map(|heap| heap.bytes).sum::<u64>() + it.offset),
                 }
             })
             .collect();
 
-        let entry = States::new(plan.resources.iter().map(|it| if it.kept { State::zeroed(it) } else { Vec::new() }).collect());
+        let entry =
+            States::new(plan.resources.iter().map(|it| if it.kept { State::zeroed(it) } else { Vec::new() }).collect());
         let batches = Schedule::new(plan, memory, &vec![true; plan.tasks.len()], &entry).batches;
         let passes = graph.passes.iter().zip(&plan.tasks).map(|(pass, task)| {
             let touched = |read: bool| {
@@ -119,21 +122,34 @@ impl Report {
     }
 
     pub fn text(&self) -> String {
-        let names = self.passes.iter().map(|pass| &pass.name).chain(self.resources.iter().map(|resource| &resource.name));
+        let names =
+            self.passes.iter().map(|pass| &pass.name).chain(self.resources.iter().map(|resource| &resource.name));
         let width = names.map(|name| name.chars().count()).max().unwrap_or(0).min(40);
-        let list = |indices: &[usize]| indices.iter().map(|&index| one_line(&self.resources[index].name)).collect::<Vec<_>>().join(", ");
+        let list = |indices: &[usize]| {
+            indices.iter().map(|&index| one_line(&self.resources[index].name)).collect::<Vec<_>>().join(", ")
+        };
         let mut text = String::from("passes\n");
         for pass in &self.passes {
             let when = pass.rate.map_or(pass.when.into(), |rate| format!("{} {rate}/s", pass.when));
-            let flow = if pass.culled { "culled".into() } else { format!("{} -> {}", list(&pass.reads), list(&pass.writes)) };
+            let flow =
+                if pass.culled { "culled".into() } else { format!("{} -> {}", list(&pass.reads), list(&pass.writes)) };
             let _ = writeln!(text, "  {:width$}  {:10}  {when:12}  {}", one_line(&pass.name), pass.kind, flow.trim());
         }
         text += "resources\n";
         for it in &self.resources {
-            let place = it.offset.map_or("kept".into(), |offset| format!("at {}, passes {} to {}", megabytes(offset), it.first_pass + 1, it.last_pass + 1));
-            let _ = writeln!(text, "  {:width$}  {:34}  {:>11}  {place}", one_line(&it.name), it.describe(), megabytes(it.bytes));
+            let place = it.offset.map_or("kept".into(), |offset| {
+                format!("at {}, passes {} to {}", megabytes(offset), it.first_pass + 1, it.last_pass + 1)
+            });
+            let _ = writeln!(
+                text,
+                "  {:width$}  {:34}  {:>11}  {place}",
+                one_line(&it.name),
+                it.describe(),
+                megabytes(it.bytes)
+            );
         }
-        let [transient, allocated, peak, kept] = [self.transient_bytes, self.allocated_bytes, self.peak_live_bytes, self.kept_bytes].map(megabytes);
+        let [transient, allocated, peak, kept] =
+            [self.transient_bytes, self.allocated_bytes, self.peak_live_bytes, self.kept_bytes].map(megabytes);
         text + &format!("memory\n  {transient} of transients in {allocated} (at least {peak}), and {kept} kept\n")
     }
 
@@ -143,7 +159,12 @@ impl Report {
         let mut dot = String::from("digraph frame {\n  rankdir=LR;\n  node [fontname=\"sans-serif\", style=filled];\n");
         for (index, resource) in self.resources.iter().enumerate() {
             let fill = if resource.kept { "#f3d9a4" } else { "#eeeeee" };
-            let _ = writeln!(dot, "  r{index} [label=\"{}\\n{}\", fillcolor=\"{fill}\"];", quoted(&resource.name), resource.describe());
+            let _ = writeln!(
+                dot,
+                "  r{index} [label=\"{}\\n{}\", fillcolor=\"{fill}\"];",
+                quoted(&resource.name),
+                resource.describe()
+            );
         }
         for (index, pass) in self.passes.iter().enumerate() {
             let look = if pass.culled { "style=dashed" } else { "fillcolor=\"#b9d3f0\"" };

@@ -1,6 +1,8 @@
 //! Stage 1: gives each declared resource its real size and format, and checks them.
 
-use super::{Access, Content, Encoding, Graph, Image, ImageId, Layers, Plan, Resource, Setting, Shape, Size, Target, Texels};
+use super::{
+    Access, Content, Encoding, Graph, Image, ImageId, Layers, Plan, Resource, Setting, Shape, Size, Target, Texels,
+};
 use crate::{
     common::{Error, Format, Origin, Result, limits},
     ensure,
@@ -24,11 +26,25 @@ pub(super) fn resources(graph: &Graph, setting: &Setting) -> Result<Vec<Resource
     Ok(resources)
 }
 
-fn resource(kind: &str, name: &str, content: Result<Content>, persistent: bool, origin: &Option<Origin>) -> Result<Resource> {
+fn resource(
+    kind: &str,
+    name: &str,
+    content: Result<Content>,
+    persistent: bool,
+    origin: &Option<Origin>,
+) -> Result<Resource> {
     let checked = content.and_then(|content| {
         let (name, origin) = (name.into(), origin.clone());
-        let resource =
-            Resource { name, content, persistent, kept: persistent, usage: Default::default(), life: 0..0, history: None, origin };
+        let resource = Resource {
+            name,
+            content,
+            persistent,
+            kept: persistent,
+            usage: Default::default(),
+            life: 0..0,
+            history: None,
+            origin,
+        };
         let (bytes, most) = (resource.bytes(), limits::RESOURCE_BYTES);
         ensure!(bytes <= most, "it needs {} MiB of memory, and the limit is {} MiB", bytes >> 20, most >> 20);
         Ok(resource)
@@ -62,18 +78,31 @@ fn texels(image: &Image, format: Format, setting: &Setting) -> Result<Texels> {
     };
     let [width, height, depth] = size;
     let most = limits::IMAGE_SIDE;
-    ensure!(size.iter().all(|side| (1..=most).contains(side)), "its size is {width}x{height}x{depth}, but each side must be 1 to {most}");
+    ensure!(
+        size.iter().all(|side| (1..=most).contains(side)),
+        "its size is {width}x{height}x{depth}, but each side must be 1 to {most}"
+    );
     let layers = match image.layers {
         Layers::Count(count) => count,
-        Layers::Of(view) => *setting.view_layers.get(view.0).ok_or_else(|| Error::new("its view is of another graph"))?,
+        Layers::Of(view) => {
+            *setting.view_layers.get(view.0).ok_or_else(|| Error::new("its view is of another graph"))?
+        }
     };
-    ensure!((1..=limits::IMAGE_LAYERS).contains(&layers), "it has {layers} layers, but must have 1 to {}", limits::IMAGE_LAYERS);
+    ensure!(
+        (1..=limits::IMAGE_LAYERS).contains(&layers),
+        "it has {layers} layers, but must have 1 to {}",
+        limits::IMAGE_LAYERS
+    );
     let chain = width.max(height).max(depth).ilog2() + 1;
     // An image that follows the window keeps working when the window gets small.
-    let mips = image.mips.map_or(chain, |mips| if matches!(image.size, Size::Scale(_)) { mips.min(chain) } else { mips });
+    let mips =
+        image.mips.map_or(chain, |mips| if matches!(image.size, Size::Scale(_)) { mips.min(chain) } else { mips });
     ensure!((1..=chain).contains(&mips), "it has {mips} mips, but its size allows 1 to {chain}");
     ensure!([1, 2, 4, 8, 16].contains(&image.samples), "'samples' must be 1, 2, 4, 8 or 16, not {}", image.samples);
-    ensure!(image.samples == 1 || (mips == 1 && image.shape == Shape::Flat), "a multisampled image must be 2D, with one mip");
+    ensure!(
+        image.samples == 1 || (mips == 1 && image.shape == Shape::Flat),
+        "a multisampled image must be 2D, with one mip"
+    );
     ensure!(depth == 1 || image.shape == Shape::Volume, "only a 3D image has a third size");
     match image.shape {
         Shape::Flat => {}
@@ -97,6 +126,7 @@ pub(super) fn check_total(plan: &Plan) -> Result<()> {
     let Some(largest) = used().max_by_key(|resource| resource.bytes()).filter(|_| total > limits::GRAPH_BYTES) else {
         return Ok(());
     };
-    let message = format!("the graph needs {} MiB of memory, and the limit is {} MiB", total >> 20, limits::GRAPH_BYTES >> 20);
+    let message =
+        format!("the graph needs {} MiB of memory, and the limit is {} MiB", total >> 20, limits::GRAPH_BYTES >> 20);
     Err(Error::new(message).at(&largest.origin).note(format!("the largest resource is '{}'", largest.name)))
 }

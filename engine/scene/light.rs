@@ -28,6 +28,8 @@ pub struct Light {
     pub radius: f32,
     /// Constant, linear and quadratic terms of the divisor.
     pub attenuation: Vec3,
+    /// The share of its light that reaches every surface in range, whichever way that faces.
+    pub ambient: f32,
     /// Asks for layers in a `lights` or `sun` view.
     pub shadows: bool,
     /// Free for shaders.
@@ -47,6 +49,7 @@ impl Default for Light {
             outer: 45.0,
             radius: 0.1,
             attenuation: Vec3::Z,
+            ambient: 0.0,
             shadows: false,
             data: Vec4::ZERO,
         }
@@ -76,6 +79,7 @@ impl Light {
             "'intensity' must be finite, 0 or more"
         );
         ensure!(self.range.is_none_or(|range| range > 0.0 && range.is_finite()), "a light's 'range' must be above 0");
+        ensure!(self.ambient >= 0.0 && self.ambient.is_finite(), "a light's 'ambient' cannot be negative");
         ensure!(self.radius >= 0.0 && self.radius.is_finite(), "a light's 'radius' cannot be negative");
         ensure!(
             self.inner >= 0.0 && self.outer > 0.0 && self.inner.max(self.outer) <= 180.0,

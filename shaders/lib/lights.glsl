@@ -15,7 +15,8 @@ struct Light {
     vec3 attenuation;  // constant, linear and quadratic terms of the divisor
     float radius;
     vec2 cone;         // a spot's falloff is saturate(cos(angle) * x + y), squared; (0, 1) for other lights
-    vec2 reserved;
+    float ambient;     // the share that reaches every surface in range
+    float reserved;
     vec4 data;
 };
 
