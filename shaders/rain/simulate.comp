@@ -16,7 +16,7 @@ uniform Params {
 };
 writeonly buffer Particles { Particle particles[]; };
 
-// Particle fly(int index), which leaves the colour white.
+// Particle fly(int index), of whose colour only the alpha counts.
 #include <flight>
 
 // Drops throw most of their light onward, so they shine against a lamp or a low sun.

@@ -32,8 +32,12 @@ void main() {
 #endif
 
 #ifdef HAS_FOG
-    float along = min(linear_depth(READ(scenery_depth, uv).r), 1e6) / max(dot(ray, camera.forward), 1e-3);
-    seen = apply_fog(seen, view.position + ray * along);
+    float depth = READ(scenery_depth, uv).r;
+    vec3 direction = normalize(ray);
+    float span = depth > 0.0 ? linear_depth(depth) / max(dot(direction, camera.forward), 1e-3) : FOG_SKY_SPAN;
+    FogPath path = fog_path(view.position, direction, span);
+    vec4 veil = fog_along(path.eye, path.ray, path.span);
+    seen = seen * veil.a + veil.rgb;
 #endif
     color = vec4(mix(reflection.grey, seen, valid), 1);
 }

@@ -1,0 +1,51 @@
+-- The lighting models and their options side by side: in the sun in front, and in shadow under the arches.
+
+local sl = require "skyloom"
+local bake = require "skyloom.bake"
+local pipeline = require "skyloom.pipeline"
+local courtyard = require "courtyard"
+
+local scene, graph = sl.scene(), sl.graph()
+local low = pipeline.quality() == "low"
+
+local glaze, relief, gloss = bake.texture(graph, {
+  name = "tiles", shader = "tiles.frag", size = { 512, 256 }, format = { "srgba8", "rgba8", "rgba8" },
+})
+local function tiled(fields)
+  fields.color, fields.color_map, fields.normal_map = { 1, 1, 1 }, glaze, relief
+  return fields
+end
+
+courtyard(scene, graph, low, {
+  { "PBR gold", { color = "#ffd479", metallic = 1, roughness = 0.22 } },
+  { "PBR", tiled { roughness = 0.3 } },
+  { "Layered", tiled { model = "layered", specular_from_albedo = "luminance", ambient_specular = "inverted" } },
+  { "Original", tiled { model = "layered", original = true } },
+  { "Spec map", tiled { model = "layered", specular_map = gloss } },
+  { "Rim", { model = "layered", color = "#7a2a9c", rim = 5, rim_power = 2.5, specular = 0.4 } },
+  { "Clear coat", { model = "layered", color = "#b3100f", clearcoat = 0.8, roughness = 0.05, shininess = 200,
+    specular = 4, specular_from_albedo = false } },
+  { "Chrome", { model = "layered", color = "#16181c", chrome = 0.9, roughness = 0.05, shininess = 300,
+    specular = 4, specular_from_albedo = false } },
+  { "Rain sheen", tiled { model = "layered", sheen = 0.9, roughness = 0.1, shininess = 60 } },
+})
+local camera = scene:camera { target = { 0, 1.9, 0 }, fov = 34 }
+
+pipeline.standard(graph, scene, {
+  sky = require "sky",
+  environment = { ground = "#b59c7c" },
+  sun_shadows = { distance = 30, cascades = 1, size = low and 768 or 2048, filter = sl.args.filter },
+  layered = { shade = { 0.3, 0.27, 0.26 }, original = sl.args.original },
+  reflection = { mode = "planar", fresnel = 0.3 },
+  antialias = "msaa",
+  tonemap = "aces",
+})
+
+return {
+  scene = scene,
+  graph = graph,
+  update = function(time)
+    local turn = 0.2 * math.cos(0.2 * time)
+    camera.position = { 16.5 * math.sin(turn), 2.3, 16.5 * math.cos(turn) }
+  end,
+}

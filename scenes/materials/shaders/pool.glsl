@@ -1,0 +1,10 @@
+// Slow waves, which bend the reflection.
+
+#include "lib/frame.glsl"
+
+void surface(inout Surface s) {
+    vec2 at = s.position.xz;
+    float swell = sin(5.0 * at.y + 1.7 * sin(1.3 * at.x) + frame.time);
+    float chop = sin(11.0 * at.y - 3.1 * at.x + 2.0 * swell - 1.6 * frame.time);
+    s.normal = normalize(vec3(0.03 * chop, 1, 0.01 * swell + 0.006 * chop));
+}

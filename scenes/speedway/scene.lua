@@ -1,0 +1,55 @@
+-- Six bikes lap a wet circuit. Try --set mode=planar (or flip), --set wetness=0.3 and --set camera=side.
+
+local sl = require "skyloom"
+local pipeline = require "skyloom.pipeline"
+local circuit = require "circuit"
+local race = require "race"
+
+local scene, graph = sl.scene(), sl.graph()
+local low = pipeline.quality() == "low"
+
+require "ground"(scene, graph)
+require "trackside"(scene, graph)
+require "plants"(scene, graph, low)
+local field = race.new(scene, low)
+local camera = scene:camera { fov = 46, near = 0.2 }
+
+local effects = pipeline.standard(graph, scene, {
+  sky = require "sky",
+  environment = { ground = { 0.22, 0.24, 0.22 } },
+  -- The reflections tie the bikes to the road well enough when there is no time for shadows.
+  sun_shadows = not low and { distance = 120, cascades = 3, size = 1536 },
+  layered = {
+    shade = { 0.3, 0.3, 0.34 },
+    sheen = 0.15,
+    canopy = not low and { area = circuit.area, softness = 2.5 },
+    blobs = field.blobs,
+  },
+  reflection = {
+    mode = sl.args.mode or "hybrid", -- tags choose: "mirror" for the bikes, "near" for the barriers
+    scale = 0.5,
+    blur = true,
+    ripples = not low,
+    fresnel = 0.12,
+    grey = { 0.2, 0.21, 0.24 },
+    fade = { slope = { 1, 4 }, height = { 2.5, 6 } },
+  },
+  wetness = sl.args.wetness or 1,
+  rain = { emitters = field.tyres, wind = { 3, 0, 1 } },
+  fog = { model = "distance", density = 0.0022, color = { 0.36, 0.38, 0.42 } },
+  bloom = not low,
+  antialias = "msaa",
+  tonemap = "aces",
+})
+
+return {
+  scene = scene,
+  graph = graph,
+  update = function(time)
+    field:move(time)
+    local shot = race.shot(sl.args.camera or "chase", time)
+    camera.position, camera.target, camera.up = shot.position, shot.target, shot.up
+    effects.rain.travel = shot.velocity
+    effects.reflection.slope = shot.slope
+  end,
+}

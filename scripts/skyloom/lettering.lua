@@ -1,0 +1,108 @@
+-- Words in a texture, for signs and labels. See docs/lettering.md.
+
+local sl = require "skyloom"
+
+local lettering = {}
+
+---@class skyloom.LetteringLine
+---@field text string Letters, digits, spaces, `-` and `.`. Small letters are drawn as capitals.
+---@field color? skyloom.Color Of the letters.
+---@field background? skyloom.Color Of the row.
+---@field slant? number How far the letters lean, as a share of their height.
+---@field weight? number The width of a stroke, as a share of their height.
+
+---@class skyloom.LetteringOptions
+---@field name string Names the pass and the image.
+---@field lines skyloom.LetteringLine[] One for each row of the image, from the top.
+---@field size? integer[] Of one row, in texels.
+
+local SCHEMA = {
+  name = { type = "string", required = true },
+  size = { type = "vec2", default = { 512, 64 } },
+  lines = {
+    type = "list",
+    required = true,
+    of = {
+      fields = {
+        text = { type = "string", required = true },
+        color = { type = "color", default = { 1, 1, 1 } },
+        background = { type = "color", default = { 0, 0, 0 } },
+        slant = 0.0,
+        weight = { type = "number", default = 0.16, above = 0 },
+      },
+    },
+  },
+}
+
+-- Each word is a stroke through points of a grid that is 4 wide and 6 high, a digit for x and one for y, from below.
+local GLYPHS = {
+  A = "000516364540 0242", B = "00063645443303 3342413000", C = "4536160501103041", D = "00063645413000",
+  E = "46060040 0333", F = "460600 0333", G = "45361605011030414323", H = "0006 4046 0343", I = "2026 1636 1030",
+  J = "4641301001", K = "0006 461340 0313", L = "060040", M = "0006234640", N = "00064046", O = "100105163645413010",
+  P = "00063645443303", Q = "100105163645413010 2240", R = "00063645443303 2340", S = "453616050413334241301001",
+  T = "0646 2620", U = "060110304146", V = "062046", W = "0600234046", X = "0046 0640", Y = "062346 2320",
+  Z = "06460040", ["0"] = "100105163645413010 1135", ["1"] = "152620 1030", ["2"] = "0516364544010040",
+  ["3"] = "05163645443323 334241301001", ["4"] = "30360242", ["5"] = "460604344341301001",
+  ["6"] = "36160501103041423303", ["7"] = "064610", ["8"] = "13040516364544331302011030414233",
+  ["9"] = "10304145361605041343", ["-"] = "1333", ["."] = "2020", [" "] = "",
+}
+local ADVANCE = 6
+
+---Appends two texels for each segment: its ends in pixels, then its colour and radius.
+local function add_line(data, line, top, width, height)
+  local function add(x0, y0, x1, y1, color, radius)
+    table.move({ x0, y0, x1, y1, color[1], color[2], color[3], radius }, 1, 8, #data + 1, data)
+  end
+  add(-height, top + height / 2, width + height, top + height / 2, line.background, height / 2)
+
+  local span = #line.text * ADVANCE - 2
+  local unit = math.min(height / 11, width / (span + 6))
+  local function place(column, stroke, at)
+    local x, y = tonumber(stroke:sub(at, at)), tonumber(stroke:sub(at + 1, at + 1)) - 3
+    return width / 2 + (column * ADVANCE + x + y * line.slant - span / 2) * unit, top + height / 2 - y * unit
+  end
+  for column = 0, #line.text - 1 do
+    local glyph = GLYPHS[line.text:sub(column + 1, column + 1):upper()]
+    if not glyph then
+      sl.fail(("lettering cannot draw %q: it has A to Z, digits, `-` and `.`"):format(line.text))
+    end
+    for stroke in glyph:gmatch "%d+" do
+      for at = 1, #stroke - 3, 2 do
+        local x0, y0 = place(column, stroke, at)
+        local x1, y1 = place(column, stroke, at + 2)
+        add(x0, y0, x1, y1, line.color, 3 * line.weight * unit)
+      end
+    end
+  end
+end
+
+---Draws lines of text, each centred in a row of its own, into an image with mips.
+---@param graph skyloom.Graph
+---@param given skyloom.LetteringOptions
+---@return skyloom.Image
+function lettering.bake(graph, given)
+  local options, data = sl.options("lettering.bake", given, SCHEMA), {}
+  if #options.lines == 0 then sl.fail "lettering.bake needs at least one line" end
+  local width, height = table.unpack(options.size)
+  for row, line in ipairs(options.lines) do add_line(data, line, (row - 1) * height, width, height) end
+
+  local size = { width, height * #options.lines }
+  local image = graph:image { name = options.name, format = "srgba8", size = size, mips = true }
+  graph:draw {
+    name = "letter " .. options.name,
+    when = "changed",
+    vertex = "lettering/stroke.vert",
+    shader = "lettering/stroke.frag",
+    inputs = { strokes = sl.texture { size = { 2, #data // 8 }, format = "rgba32f", mips = false, data = data } },
+    topology = "strip",
+    vertices = 4,
+    instances = #data // 8,
+    color = image:mip(0),
+    clear = { 0, 0, 0 },
+    blend = "premultiplied",
+  }
+  graph:copy { name = "mips of " .. options.name, when = "changed", mips = image }
+  return image
+end
+
+return lettering
