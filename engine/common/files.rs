@@ -9,7 +9,7 @@ use std::{
 
 use include_dir::{Dir, include_dir};
 
-use super::{Error, Origin, Result, decode_text, hash_bytes};
+use super::{Error, Origin, Result, decode_text, hash_bytes, unique_id};
 
 /// The folder that built-in files appear to be in.
 pub const BUILT_IN: &str = "<skyloom>";
@@ -43,6 +43,7 @@ pub enum Seen {
 
 #[derive(Debug)]
 pub struct Files {
+    id: u64,
     project: PathBuf,
     /// `SKYLOOM_LIBRARY`: a checkout that stands in for the embedded files, for work on the library itself.
     library: Option<PathBuf>,
@@ -55,7 +56,12 @@ impl Files {
     /// `project` is the folder of the scene script.
     pub fn new(project: impl Into<PathBuf>) -> Self {
         let library = env::var_os("SKYLOOM_LIBRARY").map(PathBuf::from);
-        Self { project: project.into(), library, texts: Mutex::default(), seen: Mutex::default() }
+        Self { id: unique_id(), project: project.into(), library, texts: Mutex::default(), seen: Mutex::default() }
+    }
+
+    /// Tells this load from every other.
+    pub fn id(&self) -> u64 {
+        self.id
     }
 
     pub fn project(&self) -> &Path {
@@ -154,7 +160,8 @@ impl Files {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// Locks a mutex whose data stays sound even if a holder panicked.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -11,7 +11,7 @@ mod texture;
 mod value;
 
 pub use error::{Error, Origin, Result, nearest};
-pub use files::{BUILT_IN, FileRef, Files, Seen};
+pub use files::{BUILT_IN, FileRef, Files, Seen, lock};
 pub use format::{Format, Scalar};
 pub use hash::{hash_bytes, hash_of, unique_id};
 pub use sampler::{Filter, Sampler, Wrap};

@@ -1,5 +1,16 @@
 //! GLSL to SPIR-V, and what a shader asks for by name. No device.
+//!
+//! `source` scans one file, `closure` follows its includes, `glslang` compiles them, `binary` and `reflect` read the
+//! result, and `compiler` and `disk` remember it.
 
+mod binary;
+mod closure;
+mod compiler;
+mod disk;
+mod glslang;
 mod module;
+mod reflect;
+mod source;
 
+pub use compiler::{Compiler, Request};
 pub use module::*;

@@ -1,0 +1,111 @@
+//! A shader with every file that it might include, whichever way its `#if`s fall.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::PathBuf,
+    sync::Arc,
+};
+
+use super::{
+    Request, Stage,
+    source::{Source, is_identifier, tokens},
+};
+use crate::{
+    common::{FileRef, Files, Origin, Result, hash_of},
+    ensure,
+};
+
+#[derive(Debug)]
+pub struct Closure {
+    /// The shader itself comes first.
+    pub units: Vec<Unit>,
+    /// Of the code and how it is linked, but of no path: a project that moves keeps its cached shaders.
+    pub hash: u64,
+}
+
+#[derive(Debug)]
+pub struct Unit {
+    pub path: PathBuf,
+    pub source: Arc<Source>,
+    /// What each of `source.includes` stands for: a unit, or nothing for an empty slot. A file that is missing is an
+    /// error only if the preprocessor gets to it.
+    pub targets: Vec<Result<Option<usize>>>,
+}
+
+impl Closure {
+    pub fn gather(files: &Files, request: &Request, scan: impl Fn(&str) -> Arc<Source>) -> Result<Self> {
+        let mut units = Vec::new();
+        let add = |units: &mut Vec<Unit>, file: &FileRef| -> Result<usize> {
+            let path = files.resolve(file)?;
+            if let Some(known) = units.iter().position(|unit| unit.path == path) {
+                return Ok(known);
+            }
+            let text = files.read_text(&path).map_err(|error| error.at(&file.origin))?;
+            units.push(Unit { path, source: scan(&text), targets: Vec::new() });
+            Ok(units.len() - 1)
+        };
+        add(&mut units, request.file)?;
+        let mut next = 0;
+        while let Some(Unit { path, source, .. }) = units.get(next) {
+            let (path, source) = (path.clone(), source.clone());
+            for include in &source.includes {
+                let file = if include.slot {
+                    request.includes.get(&include.name).cloned()
+                } else {
+                    Some(FileRef { name: include.name.clone(), origin: Some(Origin::new(&path, include.line)) })
+                };
+                let target = file.map(|file| add(&mut units, &file)).transpose();
+                units[next].targets.push(target);
+            }
+            next += 1;
+        }
+        let links = |unit: &Unit| Vec::from_iter(unit.targets.iter().map(|target| target.as_ref().ok().copied()));
+        let hash = hash_of(&Vec::from_iter(units.iter().map(|unit| (unit.source.hash, links(unit)))));
+        Ok(Self { units, hash })
+    }
+
+    /// The macros of a request that can make a difference to this code.
+    pub fn macros(&self, request: &Request) -> Result<BTreeMap<String, String>> {
+        let stage = match request.stage {
+            Stage::Vertex => "VERTEX_SHADER",
+            Stage::Fragment => "FRAGMENT_SHADER",
+            Stage::Compute => "COMPUTE_SHADER",
+        };
+        let slots: Vec<String> = request.includes.keys().map(|slot| format!("HAS_{}", slot.to_uppercase())).collect();
+        let mut offered: BTreeMap<&str, &str> = slots.iter().map(|name| (name.as_str(), "1")).collect();
+        offered.insert(stage, "1");
+        offered.extend(request.defines.iter().map(|(name, value)| (name.as_str(), value.as_str())));
+
+        let pastes = self.units.iter().any(|unit| unit.source.pastes);
+        let mentioned = |name: &str| self.units.iter().any(|unit| unit.source.words.contains_key(name));
+        let mut wanted: Vec<&str> =
+            offered.keys().copied().filter(|name| mentioned(name) || pastes && is_identifier(name)).collect();
+        let mut macros = BTreeMap::new();
+        while let Some(name) = wanted.pop() {
+            if let Some(value) = offered.remove(name) {
+                ensure!(
+                    !value.contains(['\n', '\r', '\0']),
+                    "the value of the define '{name}' must be one line of text"
+                );
+                wanted.extend(tokens(value));
+                macros.insert(name.to_owned(), value.to_owned());
+            }
+        }
+        Ok(macros)
+    }
+
+    pub fn declared(&self) -> BTreeSet<String> {
+        self.units.iter().flat_map(|unit| &unit.source.declared).cloned().collect()
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.units.iter().flat_map(|unit| unit.source.words.keys().map(String::as_str))
+    }
+
+    /// Where a name is declared or else first appears, or failing that the shader as a whole.
+    pub fn find(&self, name: &str) -> Origin {
+        let declaring = self.units.iter().filter(|unit| unit.source.declared.contains(name));
+        let place = |unit: &Unit| Some(Origin::new(&unit.path, *unit.source.words.get(name)?));
+        declaring.chain(&self.units).find_map(place).unwrap_or_else(|| Origin::new(&self.units[0].path, 0))
+    }
+}
