@@ -9,7 +9,7 @@ use std::{
 
 use include_dir::{Dir, include_dir};
 
-use super::{Error, Origin, Result, decode_text, hash_bytes, unique_id};
+use super::{Error, Origin, Result, Seen, decode_text, hash_bytes, seen::read_file, unique_id};
 
 /// The folder that built-in files appear to be in.
 pub const BUILT_IN: &str = "<skyloom>";
@@ -33,13 +33,14 @@ impl From<&str> for FileRef {
     }
 }
 
-/// What a load found at a path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Seen {
-    Missing,
-    /// The hash of its bytes.
-    Content(u64),
+/// Text to load in place of a file's, for as long as the file says `base`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Override {
+    pub base: Arc<str>,
+    pub text: Arc<str>,
 }
+
+pub type Overrides = BTreeMap<PathBuf, Override>;
 
 #[derive(Debug)]
 pub struct Files {
@@ -49,14 +50,25 @@ pub struct Files {
     library: Option<PathBuf>,
     /// Kept so that a shader variant compiled later comes from the same text as the rest.
     texts: Mutex<HashMap<PathBuf, Arc<str>>>,
+    overrides: Overrides,
     seen: Mutex<BTreeMap<PathBuf, Seen>>,
 }
 
 impl Files {
     /// `project` is the folder of the scene script.
     pub fn new(project: impl Into<PathBuf>) -> Self {
-        let library = env::var_os("SKYLOOM_LIBRARY").map(PathBuf::from);
-        Self { id: unique_id(), project: project.into(), library, texts: Mutex::default(), seen: Mutex::default() }
+        Self {
+            id: unique_id(),
+            project: project.into(),
+            library: env::var_os("SKYLOOM_LIBRARY").and_then(|library| std::path::absolute(library).ok()),
+            texts: Mutex::default(),
+            overrides: Overrides::new(),
+            seen: Mutex::default(),
+        }
+    }
+
+    pub fn with_overrides(self, overrides: Overrides) -> Self {
+        Self { overrides, ..self }
     }
 
     /// Tells this load from every other.
@@ -94,9 +106,12 @@ impl Files {
     /// Whether a regular file is there. A miss is remembered, so that creating the file causes a reload.
     pub fn exists(&self, path: &Path) -> bool {
         let Some(disk) = self.on_disk(path) else { return embedded(path).is_some() };
-        let found = lock(&self.texts).contains_key(path) || disk.is_file();
+        if let Some(&seen) = lock(&self.seen).get(&disk) {
+            return seen != Seen::Missing;
+        }
+        let found = disk.is_file();
         if !found {
-            lock(&self.seen).insert(disk, Seen::Missing);
+            self.note(disk, Seen::Missing);
         }
         found
     }
@@ -106,21 +121,42 @@ impl Files {
         let Some(disk) = self.on_disk(path) else {
             return embedded(path).map(<[u8]>::to_vec).ok_or_else(|| failed(&"no such built-in file"));
         };
-        // A pipe or a device would block, or never end.
-        let bytes = fs::metadata(&disk).and_then(|metadata| {
-            if metadata.is_file() { fs::read(&disk) } else { Err(std::io::Error::other("not a regular file")) }
-        });
-        lock(&self.seen).insert(disk, bytes.as_ref().map_or(Seen::Missing, |bytes| Seen::Content(hash_bytes(bytes))));
-        bytes.map_err(|cause| failed(&cause))
+        let content = read_file(&disk);
+        self.note(disk, content.as_ref().map_or(Seen::Missing, |&(_, hash)| Seen::Content(hash)));
+        content.map(|(bytes, _)| bytes).map_err(|cause| failed(&cause))
+    }
+
+    /// The hash of what [`read`](Self::read) would give. A file that has not changed is not read again.
+    pub fn hash(&self, path: &Path) -> Result<u64> {
+        if let Some(disk) = self.on_disk(path)
+            && let Seen::Content(hash) = Seen::now(&disk)
+        {
+            self.note(disk, Seen::Content(hash));
+            return Ok(hash);
+        }
+        self.read(path).map(|bytes| hash_bytes(&bytes))
     }
 
     pub fn read_text(&self, path: &Path) -> Result<Arc<str>> {
-        if let Some(text) = lock(&self.texts).get(path) {
-            return Ok(text.clone());
-        }
-        let text: Arc<str> = decode_text(&self.read(path)?).into();
-        lock(&self.texts).insert(path.into(), text.clone());
-        Ok(text)
+        let known = lock(&self.texts).get(path).cloned();
+        let text = match known {
+            Some(text) => text,
+            None => {
+                let text = decode_text(&self.read(path)?).into();
+                lock(&self.texts).entry(path.into()).or_insert(text).clone()
+            }
+        };
+        Ok(self.overrides.get(path).filter(|it| it.base == text).map_or(text, |it| it.text.clone()))
+    }
+
+    /// Every text file that this load read, as it was saved rather than as overridden.
+    pub fn texts(&self) -> BTreeMap<PathBuf, Arc<str>> {
+        lock(&self.texts).iter().map(|(path, text)| (path.clone(), text.clone())).collect()
+    }
+
+    /// The first sighting counts, so that a file that changes during a load causes another.
+    fn note(&self, disk: PathBuf, seen: Seen) {
+        lock(&self.seen).entry(disk).or_insert(seen);
     }
 
     /// The names in a folder, sorted.
