@@ -128,16 +128,7 @@ impl Geometry {
 
     /// Numbers the vertices in the order of their first use, so that they are fetched in order.
     pub(super) fn order_vertices(&mut self) {
-        let mut numbers = vec![u32::MAX; self.positions.len()];
-        let mut sources = Vec::with_capacity(numbers.len());
-        for index in &mut self.indices {
-            let number = &mut numbers[*index as usize];
-            if *number == u32::MAX {
-                *number = sources.len() as u32;
-                sources.push(*index);
-            }
-            *index = *number;
-        }
+        let sources = renumber_by_use(&mut self.indices, self.positions.len());
         self.keep_vertices(&sources);
     }
 
@@ -149,6 +140,22 @@ impl Geometry {
         gather(&mut self.uvs2, sources);
         gather(&mut self.colors, sources);
     }
+}
+
+/// Makes indices below `count` number the vertices in the order of their first use. Returns the old numbers.
+pub(super) fn renumber_by_use(indices: &mut [u32], count: usize) -> Vec<u32> {
+    // Counted from 1, so that the table starts as zeros, which cost nothing until they are touched.
+    let mut numbers = vec![0; count];
+    let mut sources = Vec::new();
+    for index in indices {
+        let number = &mut numbers[*index as usize];
+        if *number == 0 {
+            sources.push(*index);
+            *number = sources.len() as u32;
+        }
+        *index = *number - 1;
+    }
+    sources
 }
 
 /// Replaces a stream by the items that `sources` names. An empty stream stays empty.

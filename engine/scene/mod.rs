@@ -9,6 +9,7 @@ mod index;
 mod light;
 mod material;
 mod mesh;
+pub mod model;
 mod object;
 pub mod primitives;
 

@@ -3,33 +3,55 @@
 use std::{
     collections::HashMap,
     hash::Hash,
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
+use super::locate::locate;
 use crate::common::{Files, Result, hash_bytes};
 
 /// The loads in a row that may go without an entry before it is dropped. One spares a line commented out and back in.
 const IDLE_LOADS: u32 = 1;
 
+/// Something that a cached value was made from.
+enum Source {
+    /// A file, and the hash of its bytes.
+    Read(PathBuf, u64),
+    /// A name in a model, for which no file was found.
+    Missed(PathBuf, String),
+}
+
+impl Source {
+    fn is_unchanged(&self, files: &Files) -> bool {
+        match self {
+            Self::Read(path, hash) => files.read(path).is_ok_and(|now| hash_bytes(&now) == *hash),
+            Self::Missed(model, name) => locate(files, model, name).is_none(),
+        }
+    }
+}
+
 /// Reads files, and notes what they held.
 pub struct Reader<'a> {
     pub files: &'a Files,
-    read: Vec<(PathBuf, Option<u64>)>,
+    sources: Vec<Source>,
 }
 
 impl Reader<'_> {
     pub fn read(&mut self, path: impl Into<PathBuf>) -> Result<Vec<u8>> {
         let path = path.into();
-        let bytes = self.files.read(&path);
-        self.read.push((path, bytes.as_deref().ok().map(hash_bytes)));
-        bytes
+        let bytes = self.files.read(&path)?;
+        self.sources.push(Source::Read(path, hash_bytes(&bytes)));
+        Ok(bytes)
+    }
+
+    pub fn missed(&mut self, model: &Path, name: &str) {
+        self.sources.push(Source::Missed(model.into(), name.into()));
     }
 }
 
 struct Entry<T> {
     value: Arc<T>,
-    sources: Arc<[(PathBuf, Option<u64>)]>,
+    sources: Arc<[Source]>,
     /// Sweeps since it was last asked for.
     age: u32,
 }
@@ -50,13 +72,13 @@ impl<K: Eq + Hash, T> Cache<K, T> {
             (entry.value.clone(), entry.sources.clone())
         });
         if let Some((value, sources)) = known
-            && sources.iter().all(|(path, hash)| files.read(path).as_deref().ok().map(hash_bytes) == *hash)
+            && sources.iter().all(|source| source.is_unchanged(files))
         {
             return Ok(value);
         }
-        let mut reader = Reader { files, read: Vec::new() };
+        let mut reader = Reader { files, sources: Vec::new() };
         let value = Arc::new(make(&mut reader)?);
-        self.entries().insert(key, Entry { value: value.clone(), sources: reader.read.into(), age: 0 });
+        self.entries().insert(key, Entry { value: value.clone(), sources: reader.sources.into(), age: 0 });
         Ok(value)
     }
 

@@ -1,18 +1,18 @@
 //! Image files as texels. The kind of file is told from its content.
 
-use std::{io::Cursor, path::Path};
+use std::{fmt::Display, io::Cursor, path::Path};
 
 use bytemuck::cast_slice;
 use image::{DynamicImage, ImageError, ImageFormat, ImageReader};
 
-use super::openexr;
+use super::{guarded, openexr};
 use crate::{
     common::{Error, Format, Result, Scalar, Texture, srgb_to_linear},
     ensure, fail,
 };
 
 /// Of one image, as its file stores the channels. The `image` crate holds its decoders to the same.
-pub const DECODED_BYTES: usize = 512 << 20;
+const DECODED_BYTES: usize = 512 << 20;
 /// More than a flat PNG, JPEG, TGA or HDR file can hold. A header that claims more is lying.
 const TEXELS_PER_BYTE: usize = 1 << 14;
 
@@ -34,14 +34,13 @@ pub struct Decoded {
     pub texels: Vec<u8>,
 }
 
-pub fn texture(name: &str, bytes: &[u8], options: TextureOptions) -> Result<Texture> {
-    let Decoded { size, format, texels } = decode(name, bytes, options)?;
-    Texture::new(name, size, format, options.mips, texels)
-}
+/// What starts a KTX2 file.
+const KTX2: &[u8] = b"\xabKTX 20\xbb";
 
 pub fn decode(name: &str, bytes: &[u8], options: TextureOptions) -> Result<Decoded> {
     let _span = tracing::info_span!("decode image", name).entered();
-    decode_any(name, bytes, options).map_err(|error| error.within(format_args!("cannot load the image '{name}'")))
+    let decoded = guarded(|| decode_any(name, bytes, options));
+    decoded.map_err(|error| error.within(format_args!("cannot load the image '{name}'")))
 }
 
 fn decode_any(name: &str, bytes: &[u8], options: TextureOptions) -> Result<Decoded> {
@@ -59,8 +58,8 @@ fn decode_any(name: &str, bytes: &[u8], options: TextureOptions) -> Result<Decod
         Some(ImageFormat::OpenExr) => (openexr::decode(bytes)?, false),
         Some(kind) if kind.reading_enabled() => decode_common(bytes, kind)?,
         Some(kind) => fail!("{} files are not supported; save it as PNG", format!("{kind:?}").to_uppercase()),
-        None if bytes.starts_with(b"\xabKTX") => fail!("KTX files are not supported; save it as PNG"),
-        None => fail!("it is not a PNG, JPEG, TGA, WebP, HDR, EXR or raw .r16 file"),
+        None if bytes.starts_with(KTX2) => (decode_basis(bytes)?, true),
+        None => fail!("it is not a PNG, JPEG, TGA, WebP, HDR, EXR, KTX2 or raw .r16 file"),
     };
     let for_data =
         |format: Format| format.channels() < 3 || format == Format::Rgba8 || format.scalar() != Scalar::Float;
@@ -75,6 +74,11 @@ fn decode_any(name: &str, bytes: &[u8], options: TextureOptions) -> Result<Decod
     convert(stored, srgb && !floats, options.format.unwrap_or(natural))
 }
 
+/// Whether the bytes are a picture in a format that is known but not supported, such as BMP or DDS.
+pub fn is_foreign(bytes: &[u8]) -> bool {
+    kind_of(bytes).is_some_and(|kind| !kind.reading_enabled()) || bytes.starts_with(b"8BPS")
+}
+
 fn kind_of(bytes: &[u8]) -> Option<ImageFormat> {
     // TGA has no signature, only a header with few valid values.
     let tga =
@@ -86,8 +90,8 @@ fn kind_of(bytes: &[u8]) -> Option<ImageFormat> {
 /// Also says whether such a file usually holds sRGB colour.
 fn decode_common(bytes: &[u8], kind: ImageFormat) -> Result<(Decoded, bool)> {
     let damaged = |error: ImageError| match error {
-        ImageError::Limits(_) => Error::new(format!("it decodes to more than {} MiB", DECODED_BYTES >> 20)),
-        error => Error::new(format!("it is damaged or truncated ({error})")),
+        ImageError::Limits(_) => too_large(),
+        error => damaged(error),
     };
     let size: [u32; 2] = ImageReader::with_format(Cursor::new(bytes), kind).into_dimensions().map_err(damaged)?.into();
     let texels = Texture::bytes_for(size, Format::R8)?;
@@ -108,6 +112,28 @@ fn decode_common(bytes: &[u8], kind: ImageFormat) -> Result<(Decoded, bool)> {
         _ => (Format::Rgba8, true, image.into_rgba8().into_raw()),
     };
     Ok((Decoded { size, format, texels }, holds_color))
+}
+
+/// The first mip of a KTX2 file in a Basis Universal format.
+fn decode_basis(bytes: &[u8]) -> Result<Decoded> {
+    let damaged = |_| Error::new("it is damaged, or not ETC1S or UASTC, the only kinds of KTX2 that are supported");
+    let transcoder = basisu::Transcoder::new(bytes).map_err(damaged)?;
+    let size = transcoder.base_dimensions().into();
+    check_decoded(Texture::bytes_for(size, Format::Rgba8)?)?;
+    let texels = transcoder.transcode(0, basisu::TargetFormat::Rgba32, basisu::DecodeFlags::NONE).map_err(damaged)?;
+    Ok(Decoded { size, format: Format::Rgba8, texels })
+}
+
+pub fn check_decoded(bytes: usize) -> Result<()> {
+    if bytes <= DECODED_BYTES { Ok(()) } else { Err(too_large()) }
+}
+
+fn too_large() -> Error {
+    Error::new(format!("it decodes to more than the limit of {} MiB", DECODED_BYTES >> 20))
+}
+
+pub fn damaged(cause: impl Display) -> Error {
+    Error::new(format!("it is damaged or truncated ({cause})"))
 }
 
 /// The JPEG decoder fills a truncated picture with grey and says nothing, so look for the end marker first.

@@ -7,19 +7,14 @@ use exr::{
     prelude::{ReadChannels, ReadLayers, read},
 };
 
-use super::image::{DECODED_BYTES, Decoded};
-use crate::{
-    common::{Error, Format, Result, Texture},
-    ensure,
-};
+use super::image::{Decoded, check_decoded, damaged};
+use crate::common::{Format, Result, Texture};
 
 /// The first layer, as RGBA. Without colour channels, the first channel becomes grey. NaN becomes zero.
 pub fn decode(bytes: &[u8]) -> Result<Decoded> {
-    let damaged = |error| Error::new(format!("it is damaged or truncated ({error})"));
     for header in MetaData::read_from_buffered(bytes, false).map_err(damaged)?.headers {
         let size = [header.layer_size.0, header.layer_size.1].map(|side| side.try_into().unwrap_or(u32::MAX));
-        let decoded = Texture::bytes_for(size, Format::R32f)? * header.channels.list.len().max(4);
-        ensure!(decoded <= DECODED_BYTES, "it decodes to more than {} MiB", DECODED_BYTES >> 20);
+        check_decoded(Texture::bytes_for(size, Format::R32f)? * header.channels.list.len().max(4))?;
     }
     let reader = read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer().all_attributes();
     let layer = reader.non_parallel().from_buffered(Cursor::new(bytes)).map_err(damaged)?.layer_data;

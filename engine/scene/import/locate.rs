@@ -1,0 +1,61 @@
+//! Finds the files that a model names, however its exporter spelled them.
+
+use std::path::{Path, PathBuf};
+
+use super::cache::Reader;
+use crate::{
+    common::{Files, Result},
+    fail,
+};
+
+/// Whether a name points at another machine, as a URL or a Windows share does.
+pub fn is_remote(name: &str) -> bool {
+    let name = name.replace('\\', "/");
+    let local = name.strip_prefix("file:///").unwrap_or(&name);
+    local.contains("://") || local.starts_with("//")
+}
+
+/// Looks from the folder of `model`, in any letter case: first as written, then by the last part of the name alone.
+pub fn locate(files: &Files, model: &Path, name: &str) -> Option<PathBuf> {
+    if is_remote(name) {
+        return None;
+    }
+    let folder = model.parent()?;
+    let name = name.replace('\\', "/");
+    let name = name.strip_prefix("file://").unwrap_or(&name);
+    let exact = folder.join(name);
+    if files.exists(&exact) {
+        return Some(exact);
+    }
+    let leaf = name.rsplit('/').next()?;
+    [name, leaf, &format!("textures/{leaf}")].into_iter().find_map(|name| {
+        let parts = name.split('/').filter(|part| !matches!(*part, "" | "."));
+        let path = parts.fold(folder.to_owned(), |path, part| {
+            let listed = files.list(if path.as_os_str().is_empty() { Path::new(".") } else { &path });
+            let found = listed.iter().find(|entry| *entry == part);
+            let found = found.or_else(|| listed.iter().find(|entry| entry.to_lowercase() == part.to_lowercase()));
+            path.join(found.map_or(part, String::as_str))
+        });
+        files.exists(&path).then_some(path)
+    })
+}
+
+/// Reads a file that a model names, and says where it was.
+pub fn read_beside(reader: &mut Reader<'_>, model: &Path, name: &str) -> Result<(PathBuf, Vec<u8>)> {
+    match locate(reader.files, model, name) {
+        Some(path) => Ok((path.clone(), reader.read(path)?)),
+        None => {
+            reader.missed(model, name);
+            fail!("{}", absence(name))
+        }
+    }
+}
+
+/// Why [`locate`] found nothing.
+pub fn absence(name: &str) -> String {
+    if is_remote(name) {
+        format!("'{name:.200}' is on the network, and is never fetched; put a copy beside the model and name that")
+    } else {
+        format!("cannot find the file '{name:.200}'")
+    }
+}

@@ -1,0 +1,321 @@
+//! One placement of a model: the objects and lights that stand for it in a scene, kept in step with its pose.
+
+use std::sync::Arc;
+
+use bytemuck::cast_slice;
+use glam::{Affine3A, Mat4, Quat, Vec3, Vec4};
+
+use super::{Model, Playback, Transform};
+use crate::{
+    common::{Result, hash_bytes, hash_of, limits, unique_id},
+    ensure,
+    scene::{Aabb, Camera, LightId, MaterialId, Mesh, Object, ObjectId, Scene, Tags},
+};
+
+/// What holds for a whole placement.
+#[derive(Clone, Debug)]
+pub struct Style {
+    pub transform: Affine3A,
+    pub visible: bool,
+    pub tags: Tags,
+    pub data: Vec4,
+    /// One for each of the model's.
+    pub materials: Vec<MaterialId>,
+}
+
+/// What was assigned to a node. It wins over the file and over animations.
+#[derive(Clone, Debug, Default)]
+pub struct Overrides {
+    pub position: Option<Vec3>,
+    pub rotation: Option<Quat>,
+    pub scale: Option<Vec3>,
+    pub weights: Option<Vec<f32>>,
+    /// This and the next hold for the node's descendants too.
+    pub material: Option<MaterialId>,
+    pub hidden: bool,
+}
+
+#[derive(Debug, Default)]
+struct NodeState {
+    overrides: Overrides,
+    /// Whether it belongs to the chosen scene of the file.
+    selected: bool,
+    local: Transform,
+    weights: Vec<f32>,
+    /// To the model's space.
+    global: Affine3A,
+    visible: bool,
+    material: Option<MaterialId>,
+    /// Each part's copies in turn.
+    objects: Vec<ObjectId>,
+    /// The hash of what its meshes were last posed with.
+    pose: u64,
+    light: Option<LightId>,
+    /// The light's intensity, while it is hidden.
+    dimmed: Option<f32>,
+}
+
+#[derive(Debug)]
+pub struct Instance {
+    model: Arc<Model>,
+    identity: u64,
+    style: Style,
+    nodes: Vec<NodeState>,
+    playing: Vec<Playback>,
+    /// What was playing, and where in each animation, when the scene was last brought up to date.
+    shown: Vec<(Playback, f32)>,
+    edited: bool,
+}
+
+impl Instance {
+    /// Adds one of the model's scenes to `scene`, or nothing at all if that fails.
+    pub fn new(scene: &mut Scene, model: Arc<Model>, selection: usize, lights: bool, style: Style) -> Result<Self> {
+        let mut nodes: Vec<NodeState> = model.nodes.iter().map(|_| NodeState::default()).collect();
+        model.scenes[selection].roots.iter().for_each(|root| nodes[*root].selected = true);
+        for &number in &model.order {
+            nodes[number].selected |= model.nodes[number].parent.is_some_and(|parent| nodes[parent].selected);
+        }
+        let identity = unique_id();
+        let mut instance = Self { model, identity, style, nodes, playing: Vec::new(), shown: Vec::new(), edited: true };
+        if let Err(error) = instance.populate(scene, lights).and_then(|()| instance.settle(scene, 0.0)) {
+            instance.remove(scene);
+            return Err(error);
+        }
+        Ok(instance)
+    }
+
+    pub fn remove(self, scene: &mut Scene) {
+        // A script may have removed a light through its own handle.
+        for state in self.nodes {
+            state.objects.into_iter().for_each(|object| drop(scene.remove_object(object)));
+            state.light.into_iter().for_each(|light| drop(scene.remove_light(light)));
+        }
+    }
+
+    pub fn model(&self) -> &Arc<Model> {
+        &self.model
+    }
+
+    /// The numbers of the nodes that were placed.
+    pub fn nodes(&self) -> impl Iterator<Item = usize> {
+        (0..self.nodes.len()).filter(|number| self.nodes[*number].selected)
+    }
+
+    pub fn style(&self) -> &Style {
+        &self.style
+    }
+
+    pub fn style_mut(&mut self) -> &mut Style {
+        self.edited = true;
+        &mut self.style
+    }
+
+    pub fn overrides(&self, node: usize) -> &Overrides {
+        &self.nodes[node].overrides
+    }
+
+    pub fn overrides_mut(&mut self, node: usize) -> &mut Overrides {
+        self.edited = true;
+        &mut self.nodes[node].overrides
+    }
+
+    /// Later ones blend over earlier ones.
+    pub fn playing_mut(&mut self) -> &mut Vec<Playback> {
+        &mut self.playing
+    }
+
+    pub fn is_animated(&self) -> bool {
+        self.playing.iter().any(|playback| playback.speed != 0.0)
+    }
+
+    pub fn light(&self, node: usize) -> Option<LightId> {
+        self.nodes[node].light
+    }
+
+    /// A node's transform and morph weights, after [`pose`](Self::pose).
+    pub fn local(&self, node: usize) -> (Transform, &[f32]) {
+        (self.nodes[node].local, &self.nodes[node].weights)
+    }
+
+    /// From a node to the world, after [`pose`](Self::pose).
+    pub fn world(&self, node: usize) -> Affine3A {
+        self.style.transform * self.nodes[node].global
+    }
+
+    /// Around what shows of a node and its descendants, or of the whole, after [`settle`](Self::settle).
+    pub fn bounds(&self, scene: &Scene, node: Option<usize>) -> Aabb {
+        let mut inside = vec![node.is_none(); self.nodes.len()];
+        for &number in &self.model.order {
+            inside[number] |= node == Some(number) || self.model.nodes[number].parent.is_some_and(|up| inside[up]);
+        }
+        let states = self.nodes.iter().zip(inside).filter(|(state, inside)| *inside && state.visible);
+        let objects = states.flat_map(|(state, _)| &state.objects).filter_map(|id| scene.object(*id).ok());
+        objects.fold(Aabb::EMPTY, |all, object| all.union(object.mesh.bounds.transformed(&object.transform)))
+    }
+
+    /// A node's camera, after [`settle`](Self::settle). Its target is as far away as the model's centre.
+    pub fn camera(&self, scene: &Scene, node: usize) -> Option<Camera> {
+        let lens = self.model.nodes[node].camera?;
+        let (world, bounds) = (self.world(node), self.bounds(scene, None));
+        let position = Vec3::from(world.translation);
+        let scale = self.style.transform.matrix3.y_axis.length().max(1e-12);
+        let distance = if bounds.is_empty() { scale } else { position.distance(bounds.center()) };
+        Some(Camera {
+            position,
+            target: position + forward(&world) * distance.max(bounds.half_size().max_element() / 2.0).max(lens.near),
+            up: world.transform_vector3(Vec3::Y).normalize_or(Vec3::Y),
+            near: lens.near * scale,
+            far: lens.far.map(|far| far * scale),
+            height: lens.height.map(|height| height * scale),
+            ..lens
+        })
+    }
+
+    /// Works out where the nodes are at that time, and touches no object.
+    pub fn pose(&mut self, time: f64) {
+        if !self.is_stale(time) {
+            return;
+        }
+        let model = self.model.clone();
+        for (state, node) in self.nodes.iter_mut().zip(&model.nodes) {
+            state.local = node.rest;
+            state.weights.clone_from(&node.weights);
+        }
+        for playback in &self.playing {
+            let animation = &model.animations[playback.animation];
+            let time = playback.time_in(animation, time);
+            for channel in &animation.channels {
+                let state = &mut self.nodes[channel.node];
+                channel.apply(time, playback.weight, &mut state.local, &mut state.weights);
+            }
+        }
+        for &number in &model.order {
+            let node = &model.nodes[number];
+            let parent = node.parent.map(|parent| &self.nodes[parent]);
+            let top = (Affine3A::IDENTITY, self.style.visible, None);
+            let (above, visible, material) = parent.map_or(top, |up| (up.global, up.visible, up.material));
+            let state = &mut self.nodes[number];
+            let Overrides { position, rotation, scale, weights, .. } = &state.overrides;
+            state.local = Transform {
+                position: position.unwrap_or(state.local.position),
+                rotation: rotation.unwrap_or(state.local.rotation),
+                scale: scale.unwrap_or(state.local.scale),
+            };
+            state.weights.iter_mut().zip(weights.iter().flatten()).for_each(|(weight, given)| *weight = *given);
+            let unmoved = node.matrix.filter(|_| state.local == node.rest);
+            state.global = above * unmoved.unwrap_or_else(|| state.local.matrix());
+            state.visible = visible && !state.overrides.hidden;
+            state.material = state.overrides.material.or(material);
+        }
+        self.shown = self.moments(time).collect();
+        self.edited = true;
+    }
+
+    /// Brings the objects and lights up to date. It costs nothing if no pose or field has changed.
+    pub fn settle(&mut self, scene: &mut Scene, time: f64) -> Result<()> {
+        self.pose(time);
+        if std::mem::take(&mut self.edited) {
+            for number in 0..self.nodes.len() {
+                let done = self.settle_objects(scene, number).and_then(|()| self.settle_light(scene, number));
+                done.map_err(|error| error.within(format_args!("node '{}'", self.model.nodes[number].name)))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn moments(&self, time: f64) -> impl Iterator<Item = (Playback, f32)> {
+        let animations = &self.model.animations;
+        self.playing.iter().map(move |playback| (*playback, playback.time_in(&animations[playback.animation], time)))
+    }
+
+    fn is_stale(&self, time: f64) -> bool {
+        self.edited || !self.moments(time).eq(self.shown.iter().copied())
+    }
+
+    fn populate(&mut self, scene: &mut Scene, lights: bool) -> Result<()> {
+        let selected = self.nodes().map(|number| &self.model.nodes[number]);
+        let count = selected.map(|node| node.parts.len().saturating_mul(node.copies().len()));
+        let count = count.fold(scene.objects().len(), usize::saturating_add);
+        ensure!(count <= limits::OBJECTS, "it makes {count} objects, and a scene holds at most {}", limits::OBJECTS);
+        for (state, node) in self.nodes.iter_mut().zip(&self.model.nodes).filter(|(state, _)| state.selected) {
+            for part in node.parts.iter() {
+                let object = Object::new(part.mesh.clone(), self.style.materials[part.material]);
+                for _ in node.copies() {
+                    state.objects.push(scene.add_object(Object { tags: self.style.tags.clone(), ..object.clone() })?);
+                }
+            }
+            state.light = node.light.filter(|_| lights).map(|light| scene.add_light(light)).transpose()?;
+        }
+        Ok(())
+    }
+
+    fn settle_objects(&mut self, scene: &mut Scene, number: usize) -> Result<()> {
+        if self.nodes[number].objects.is_empty() {
+            return Ok(());
+        }
+        let (space, posed) = self.deform(number)?;
+        let (node, state) = (&self.model.nodes[number], &self.nodes[number]);
+        let objects = state.objects.chunks(node.copies().len());
+        for (index, (part, objects)) in node.parts.iter().zip(objects).enumerate() {
+            for (id, copy) in objects.iter().zip(node.copies()) {
+                scene.edit_object(*id, |object| {
+                    object.transform = self.style.transform * space * *copy;
+                    object.material = state.material.unwrap_or(self.style.materials[part.material]);
+                    (object.visible, object.data) = (state.visible, self.style.data);
+                    object.tags.clone_from(&self.style.tags);
+                    if let Some(mesh) = posed.get(index) {
+                        object.mesh = mesh.clone();
+                    }
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The matrix from a node's meshes to the model's space, and those meshes if their pose is new.
+    fn deform(&mut self, number: usize) -> Result<(Affine3A, Vec<Arc<Mesh>>)> {
+        let (node, state) = (&self.model.nodes[number], &self.nodes[number]);
+        // Skinning ignores the mesh's own node. Working in its space all the same keeps a mirrored model's winding.
+        let usable = node.skin.is_none() || state.global.inverse().is_finite();
+        let space = if usable { state.global } else { Affine3A::IDENTITY };
+        if !state.visible || node.parts.iter().all(|part| part.deform.is_none()) {
+            return Ok((space, Vec::new()));
+        }
+        let (joints, from_model) = (node.skin.iter().flat_map(|skin| &self.model.skins[*skin].joints), space.inverse());
+        let joints: Vec<Mat4> =
+            joints.map(|(joint, bind)| (from_model * self.nodes[*joint].global * *bind).into()).collect();
+        let pose = hash_of(&(hash_bytes(cast_slice(&joints)), hash_bytes(cast_slice(&state.weights))));
+        if pose == state.pose {
+            return Ok((space, Vec::new()));
+        }
+        let at_rest = joints.is_empty() && state.weights.iter().all(|weight| *weight == 0.0);
+        let meshes = node.parts.iter().enumerate().map(|(index, part)| match &part.deform {
+            Some(deform) if !at_rest => {
+                let pose = deform.pose(&part.mesh.geometry, &state.weights, &joints);
+                part.mesh.posed(hash_of(&(self.identity, number, index)), pose).map(Arc::new)
+            }
+            _ => Ok(part.mesh.clone()),
+        });
+        let meshes = meshes.collect::<Result<_>>()?;
+        self.nodes[number].pose = pose;
+        Ok((space, meshes))
+    }
+
+    fn settle_light(&mut self, scene: &mut Scene, number: usize) -> Result<()> {
+        let Some(id) = self.nodes[number].light.filter(|id| scene.light(*id).is_ok()) else { return Ok(()) };
+        let world = self.world(number);
+        let state = &mut self.nodes[number];
+        scene.edit_light(id, |light| {
+            (light.position, light.direction) = (world.translation.into(), forward(&world));
+            if state.visible {
+                light.intensity = state.dimmed.take().unwrap_or(light.intensity);
+            } else {
+                state.dimmed.get_or_insert(std::mem::take(&mut light.intensity));
+            }
+        })
+    }
+}
+
+fn forward(world: &Affine3A) -> Vec3 {
+    world.transform_vector3(Vec3::NEG_Z).normalize_or(Vec3::NEG_Z)
+}
