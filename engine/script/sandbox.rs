@@ -1,0 +1,53 @@
+//! A Lua state that cannot reach outside the process, and gives the same result on every run.
+
+use std::{io::Write, sync::Arc};
+
+use mlua::{Lua, LuaOptions, LuaString, StdLib, Value};
+
+use super::{
+    ScriptOptions,
+    context::{Context, context},
+    errors::{self, binding},
+    memory, patterns, read, sources, watch,
+};
+use crate::{Error, Result, common::Files};
+
+/// The chunk name of the engine's own Lua code, which errors do not show.
+pub const LABEL: &str = "[sandbox]";
+
+pub fn new(files: Arc<Files>, options: &ScriptOptions) -> Result<(Lua, Arc<Context>)> {
+    let libraries = StdLib::COROUTINE | StdLib::TABLE | StdLib::STRING | StdLib::UTF8 | StdLib::MATH | StdLib::OS;
+    let lua = Lua::new_with(libraries, LuaOptions::new())?;
+    let shared = Arc::new(Context::new(&lua, files, options)?);
+    lua.set_app_data(shared.clone());
+
+    let engine = lua.create_table()?;
+    engine.set("check_time", binding(&lua, |_, ()| Ok(()))?)?;
+    engine.set("has_expired", lua.create_function(|lua, ()| Ok(context(lua).watch.has_expired()))?)?;
+    engine.set("check_pattern", binding(&lua, patterns::check)?)?;
+    engine.set("explain", lua.create_function(explain)?)?;
+    engine.set("write_line", lua.create_function(write_line)?)?;
+    engine.set("memory", memory::LUA_BYTES)?;
+    lua.load(include_str!("sandbox.lua")).set_name(format!("={LABEL}")).call::<()>(engine)?;
+
+    let require = |lua: &Lua, name: Value| {
+        sources::require(lua, &read::text(&name).map_err(|error| read::about("a module's name", error))?)
+    };
+    lua.globals().set("require", binding(&lua, require)?)?;
+    lua.set_memory_limit(memory::LUA_BYTES)?;
+    watch::install(&lua)?;
+    Ok((lua, shared))
+}
+
+/// An error of the engine as the string that Lua code expects to catch.
+fn explain(lua: &Lua, thrown: Value) -> mlua::Result<Value> {
+    let Value::Error(error) = thrown else { return Ok(thrown) };
+    lua.create_string(errors::to_message(lua, Error::from(*error))).map(Value::String)
+}
+
+/// Standard output is kept for results.
+fn write_line(_: &Lua, line: LuaString) -> mlua::Result<()> {
+    // A closed pipe is no fault of the script's.
+    let _ = writeln!(std::io::stderr(), "{}", line.display());
+    Ok(())
+}
