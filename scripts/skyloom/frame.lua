@@ -26,7 +26,7 @@ local lighting = require "skyloom.lighting"
 ---@field fogged? boolean Fogs surfaces as they are shaded, in place of the fog stage.
 ---@field prepass? boolean Draws depth first. Left out, the `lighting` options decide.
 ---@field bindings? skyloom.Bindings Added to the frame's own, for this target alone.
----@field split? { early: skyloom.Selection, between: fun(target: skyloom.Target), late: skyloom.Selection }
+---@field split? { early: skyloom.Selection, between: fun(target: skyloom.Target), late: skyloom.Selection[] }
 
 ---@class skyloom.Frame
 ---@field graph skyloom.Graph The graph that the passes go into.
@@ -174,7 +174,7 @@ function Frame:draw_world(target)
   self:run("sky", target)
   if split then
     split.between(target)
-    lighting.draw_opaque(self, target, split.late)
+    for _, selection in ipairs(split.late) do lighting.draw_opaque(self, target, selection) end
   end
   if not target.fogged then self:run("fog", target) end
   self:run("water", target)

@@ -13,6 +13,8 @@ local common = {}
 ---@field emissive_strength? number A factor on `emissive`.
 ---@field reflectivity? number The share that the reflection image has in the colour.
 ---@field unlit? boolean Shows the albedo as it is.
+---@field sheltered? boolean Stays dry, whatever the `wetness`.
+---@field shadow_filter? "hard"|"bilinear"|"cubic"|"poisson"|"soft" For sun shadows, in place of the pipeline's.
 ---@field uv_scale? number|number[] How often the maps repeat.
 ---@field color_map? skyloom.Map A factor on `color`, with alpha.
 ---@field alpha_map? skyloom.Map A factor on the alpha (red).
@@ -44,6 +46,8 @@ local FIELDS = {
   emissive_strength = { type = "number", default = 1, min = 0 },
   reflectivity = common.share(0),
   unlit = false,
+  sheltered = false,
+  shadow_filter = { one_of = { "hard", "bilinear", "cubic", "poisson", "soft" } },
   uv_scale = { type = "number|vec2", default = { 1, 1 } },
   normal_scale = 1.0,
   occlusion_strength = common.share(1),
