@@ -48,7 +48,7 @@ local function add_bodies(sky, block, lights)
       local color = scaled(body.color, body.intensity * risen(body, sky.horizon.drop))
       lights[#lights + 1] = { direction = body.direction, size = body.size, color = color }
       -- A weighted mean, so that the clouds' light passes smoothly from the sun to the moon.
-      local weight = (color[1] + color[2] + color[3]) ^ 2 + 1e-4 / #lights ^ 4
+      local weight = (color[1] + color[2] + color[3]) ^ 2 + 1e-4 / (#lights) ^ 4
       most = most + weight
       for axis = 1, 3 do
         brightest[axis] = brightest[axis] + (body.direction[axis] - brightest[axis]) * weight / most
