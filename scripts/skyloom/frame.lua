@@ -130,6 +130,7 @@ function Frame:lit(target, pass)
   for _, kind in ipairs(KINDS) do pass[kind] = bindings[kind] end
   pass.defines.FOGGED = pass.defines.FOGGED or target.fogged
   pass.view = pass.view or target.view
+  pass.loose = true
   return pass
 end
 
@@ -169,12 +170,12 @@ end
 ---@return skyloom.Image color With one sample a pixel.
 function Frame:draw_world(target)
   local split = target.split
-  lighting.draw_opaque(self, target, split and split.early)
+  lighting.draw_opaque(self, target, { split and split.early or {} })
   self:run("opaque", target)
   self:run("sky", target)
   if split then
     split.between(target)
-    for _, selection in ipairs(split.late) do lighting.draw_opaque(self, target, selection) end
+    lighting.draw_opaque(self, target, split.late)
   end
   if not target.fogged then self:run("fog", target) end
   self:run("water", target)

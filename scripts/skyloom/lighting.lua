@@ -48,25 +48,26 @@ end
 ---Draws and shades opaque and masked objects.
 ---@param frame skyloom.Frame
 ---@param target skyloom.Target
----@param selection? skyloom.Selection
-function lighting.draw_opaque(frame, target, selection)
-  selection = selection or {}
+---@param selections skyloom.Selection[]
+function lighting.draw_opaque(frame, target, selections)
   local modes, prepass = { "opaque", "mask" }, target.prepass
   if prepass == nil then prepass = frame.options.lighting.prepass end
-  if prepass then
+  for _, selection in ipairs(prepass and selections or {}) do
     frame.graph:draw(objects(target, selection, modes, {
       name = frame:name(target, "prepass"), vertex = "lighting/depth.vert", shader = "lighting/depth.frag",
     }))
   end
-  frame.graph:draw(frame:lit(target, objects(target, selection, modes, {
-    name = frame:name(target, "lighting"),
-    vertex = "lighting/surface.vert",
-    shader = "lighting/surface.frag",
-    defines = { AFTER_PREPASS = prepass },
-    color = target.color,
-    depth_test = prepass and "equal" or "nearer",
-    depth_write = not prepass,
-  })))
+  for _, selection in ipairs(selections) do
+    frame.graph:draw(frame:lit(target, objects(target, selection, modes, {
+      name = frame:name(target, "lighting"),
+      vertex = "lighting/surface.vert",
+      shader = "lighting/surface.frag",
+      defines = { AFTER_PREPASS = prepass },
+      color = target.color,
+      depth_test = prepass and "equal" or "nearer",
+      depth_write = not prepass,
+    })))
+  end
 end
 
 ---Draws blended objects, farthest first.

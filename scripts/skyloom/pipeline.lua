@@ -88,13 +88,20 @@ local IMPLIED = {
   end,
 }
 
+---The quality that `standard` will use, for a scene that chooses its own detail by it.
+---@param asked? "low"|"medium"|"high" The `quality` option. `--set quality=` overrides it.
+---@return "low"|"medium"|"high"
+function pipeline.quality(asked)
+  local chosen = sl.options("pipeline", { quality = sl.args.quality or asked }, { quality = SCHEMA.quality }).quality
+  return chosen or (sl.device.interactive and sl.device.cpu and "low" or "high")
+end
+
 local function read_options(given)
   local spelled = {}
   for key, value in pairs(given or {}) do spelled[key] = value end
   if type(spelled.antialias) == "boolean" then spelled.antialias = spelled.antialias and "msaa" or "none" end
-  spelled.quality = sl.args.quality or spelled.quality
   local options = sl.options("pipeline.standard", spelled, SCHEMA)
-  options.quality = options.quality or (sl.device.cpu and sl.device.interactive and "low" or "high")
+  options.quality = pipeline.quality(options.quality)
   for _, key in ipairs { "before_tonemap", "after_tonemap" } do
     if type(options[key]) == "function" then options[key] = { options[key] } end
   end
