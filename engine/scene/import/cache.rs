@@ -4,11 +4,11 @@ use std::{
     collections::HashMap,
     hash::Hash,
     path::{Path, PathBuf},
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard},
 };
 
 use super::locate::locate;
-use crate::common::{Files, Result, hash_bytes};
+use crate::common::{Files, Result, hash_bytes, lock};
 
 /// The loads in a row that may go without an entry before it is dropped. One spares a line commented out and back in.
 const IDLE_LOADS: u32 = 1;
@@ -24,7 +24,7 @@ enum Source {
 impl Source {
     fn is_unchanged(&self, files: &Files) -> bool {
         match self {
-            Self::Read(path, hash) => files.read(path).is_ok_and(|now| hash_bytes(&now) == *hash),
+            Self::Read(path, hash) => files.hash(path).is_ok_and(|now| now == *hash),
             Self::Missed(model, name) => locate(files, model, name).is_none(),
         }
     }
@@ -90,6 +90,6 @@ impl<K: Eq + Hash, T> Cache<K, T> {
     }
 
     fn entries(&self) -> MutexGuard<'_, HashMap<K, Entry<T>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }

@@ -162,6 +162,8 @@ impl Textures {
                 (texture, image::is_foreign(bytes))
             }
         };
+        // A script can edit a material's maps, and the cache must not see that.
+        let texture = texture.map(|shared| Arc::new(shared.fork()));
         if foreign { Ok(texture.map_err(|error| error.message)) } else { texture.map(Ok) }
     }
 

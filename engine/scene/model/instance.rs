@@ -5,11 +5,11 @@ use std::sync::Arc;
 use bytemuck::cast_slice;
 use glam::{Affine3A, Mat4, Quat, Vec3, Vec4};
 
-use super::{Model, Playback, Transform};
+use super::{Model, Node, Playback, Transform};
 use crate::{
     common::{Result, hash_bytes, hash_of, limits, unique_id},
     ensure,
-    scene::{Aabb, Camera, LightId, MaterialId, Mesh, Object, ObjectId, Scene, Tags},
+    scene::{Aabb, Camera, LightId, MaterialId, Mesh, Object, ObjectId, Placed, Scene, Tags},
 };
 
 /// What holds for a whole placement.
@@ -92,8 +92,14 @@ impl Instance {
         }
     }
 
-    pub fn model(&self) -> &Arc<Model> {
-        &self.model
+    /// The most memory that one placement of `model` takes, beside what all of them share.
+    pub fn bytes_for(model: &Model) -> usize {
+        let node = |node: &Node| {
+            let posed = node.parts.iter().filter(|part| part.deform.is_some());
+            let posed: usize = posed.flat_map(|part| part.mesh.streams()).map(<[u8]>::len).sum();
+            size_of::<NodeState>() + size_of::<Placed>() * node.parts.len() * node.copies().len() + posed
+        };
+        model.nodes.iter().map(node).fold(size_of::<Self>(), usize::saturating_add)
     }
 
     /// The numbers of the nodes that were placed.
@@ -128,8 +134,9 @@ impl Instance {
         self.playing.iter().any(|playback| playback.speed != 0.0)
     }
 
-    pub fn light(&self, node: usize) -> Option<LightId> {
-        self.nodes[node].light
+    /// A node's light, unless it was left out or removed.
+    pub fn light(&self, scene: &Scene, node: usize) -> Option<LightId> {
+        self.nodes[node].light.filter(|id| scene.light(*id).is_ok())
     }
 
     /// A node's transform and morph weights, after [`pose`](Self::pose).
@@ -302,7 +309,7 @@ impl Instance {
     }
 
     fn settle_light(&mut self, scene: &mut Scene, number: usize) -> Result<()> {
-        let Some(id) = self.nodes[number].light.filter(|id| scene.light(*id).is_ok()) else { return Ok(()) };
+        let Some(id) = self.light(scene, number) else { return Ok(()) };
         let world = self.world(number);
         let state = &mut self.nodes[number];
         scene.edit_light(id, |light| {
