@@ -85,6 +85,10 @@ impl Recipe {
     ) -> Result<Texture> {
         let Decoded { size, format, texels } = self.decode(&name, bytes)?;
         let texture = Texture::new(&name, size, format, self.options.mips, texels)?;
+        // Scripts read heightmaps on every load, so those stay decoded.
+        if format.channels() == 1 {
+            return Ok(texture);
+        }
         Ok(texture.with_decoder(move || Ok(self.decode(&name, again()?.as_ref())?.texels)))
     }
 }
