@@ -36,7 +36,7 @@ function bake.texture(graph, options)
   local size = type(options.size) == "number" and { options.size, options.size } or options.size
   local images = {}
   for i, format in ipairs(type(options.format) == "string" and { options.format } or options.format) do
-    local name = i == 1 and options.name or options.name .. " " .. i
+    local name = i == 1 and options.name or options.name .. "_" .. i
     images[i] = graph:image { name = name, format = format, size = size, mips = options.mips or 1 }
   end
 
@@ -45,7 +45,7 @@ function bake.texture(graph, options)
     targets[i] = image:mip(0)
   end
   graph:fullscreen {
-    name = "bake " .. options.name,
+    name = "bake_" .. options.name,
     when = "changed",
     shader = options.shader,
     params = options.params,
@@ -56,7 +56,7 @@ function bake.texture(graph, options)
   }
   if options.mips then
     for _, image in ipairs(images) do
-      graph:copy { name = "mips of " .. image.name, when = "changed", mips = image }
+      graph:copy { name = image.name .. "_mips", when = "changed", mips = image }
     end
   end
   return table.unpack(images)
