@@ -117,10 +117,10 @@ macro_rules! fail {
 #[macro_export]
 #[doc(hidden)]
 macro_rules! ensure {
-    ($condition:expr, $($message:tt)+) => {
+    ($condition:expr, $($message:tt)+) => {{
         let holds: bool = $condition;
         if !holds {
             $crate::fail!($($message)+);
         }
-    };
+    }};
 }

@@ -40,8 +40,6 @@ pub struct Texture {
     pub format: Format,
     /// Whether the device copy has mips.
     pub mips: bool,
-    /// The hash of what it was made with. Textures that agree in it share one device copy until they are edited.
-    id: u64,
     state: Mutex<State>,
 }
 
@@ -50,8 +48,9 @@ struct State {
     texels: Option<Vec<u8>>,
     /// Gets the texels back after [`Texture::release`].
     decoder: Option<Decoder>,
-    /// Stands in for `id` from the first edit on.
-    edited_id: Option<u64>,
+    /// The hash of the content, so that equal textures share a device copy; from the first edit on, a unique number.
+    id: u64,
+    /// 0 until it is edited.
     revision: u64,
     /// The area of each of the latest revisions.
     edits: VecDeque<Rect>,
@@ -65,8 +64,8 @@ impl Texture {
         let bytes = Self::bytes_for(size, format)?;
         ensure!(texels.len() == bytes, "a texture of this size needs {bytes} bytes, not {}", texels.len());
         let id = hash_of(&(size, format, mips, hash_bytes(&texels)));
-        let state = State { texels: Some(texels), observed: true, ..State::default() };
-        Ok(Self { name: name.into(), size, format, mips, id, state: Mutex::new(state) })
+        let state = State { id, texels: Some(texels), observed: true, ..State::default() };
+        Ok(Self { name: name.into(), size, format, mips, state: Mutex::new(state) })
     }
 
     /// Checks a size against the limits, before anything is allocated for it.
@@ -97,20 +96,29 @@ impl Texture {
             let texels = parent.texels(&mut state)?;
             Ok(if movable { state.texels.take().unwrap_or_default() } else { texels.to_vec() })
         };
-        let state = State { decoder: Some(Box::new(decoder)), observed: true, ..State::default() };
-        Self { name: self.name.clone(), id: self.id(), state: Mutex::new(state), ..**self }
+        let state = State { id: self.id(), decoder: Some(Box::new(decoder)), observed: true, ..State::default() };
+        Self { name: self.name.clone(), state: Mutex::new(state), ..**self }
     }
 
     /// Names the device copy.
     pub fn id(&self) -> u64 {
-        self.state().edited_id.unwrap_or(self.id)
+        self.state().id
     }
 
-    /// Changes whenever the texels did.
-    pub fn revision(&self) -> u64 {
+    /// Goes back to being known by content, once a script has finished loading, so that a reload can find its copy.
+    pub fn seal(&self) {
+        let mut state = self.state();
+        if let Some(texels) = state.texels.as_ref().filter(|_| state.revision > 0) {
+            let id = hash_of(&(self.size, self.format, self.mips, hash_bytes(texels)));
+            *state = State { id, texels: state.texels.take(), observed: true, ..State::default() };
+        }
+    }
+
+    /// The id, and a number that changes whenever the texels did.
+    pub fn version(&self) -> (u64, u64) {
         let mut state = self.state();
         state.observed = true;
-        state.revision
+        (state.id, state.revision)
     }
 
     /// The area edited since an earlier revision.
@@ -132,7 +140,9 @@ impl Texture {
         let mut state = self.state();
         let result = writer(self.texels(&mut state)?);
         state.decoder = None;
-        state.edited_id.get_or_insert_with(super::unique_id);
+        if state.revision == 0 {
+            state.id = super::unique_id();
+        }
         if std::mem::take(&mut state.observed) {
             state.revision += 1;
             state.edits.push_back(area);

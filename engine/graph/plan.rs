@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ash::vk;
 
-use super::{Access, BufferRef, Graph, ImageId, ImageRef, Shape, cull, flow, lower, resolve};
+use super::{Access, BufferRef, Graph, ImageId, ImageRef, Pass, Shape, Work, cull, flow, lower, resolve};
 use crate::common::{Format, Origin, Result};
 
 /// All that a plan depends on besides the graph.
@@ -55,6 +55,11 @@ pub struct Texels {
 }
 
 impl Texels {
+    /// 2D, with one mip, layer and sample.
+    pub fn flat(format: Format, [width, height]: [u32; 2]) -> Self {
+        Self { format, size: [width, height, 1], shape: Shape::Flat, mips: 1, layers: 1, samples: 1 }
+    }
+
     pub fn mip_size(&self, mip: u32) -> [u32; 3] {
         self.size.map(|side| (side >> mip).max(1))
     }
@@ -125,6 +130,11 @@ pub struct Span {
 }
 
 impl Span {
+    /// One of its layers, counted from its first.
+    pub fn layer(&self, layer: u32) -> Self {
+        Self { layers: self.layers.start + layer..self.layers.start + layer + 1, ..self.clone() }
+    }
+
     pub fn overlaps(&self, other: &Self) -> bool {
         let cross = |a: &Range<u32>, b: &Range<u32>| a.start < b.end && b.start < a.end;
         self.resource == other.resource && cross(&self.mips, &other.mips) && cross(&self.layers, &other.layers)
@@ -244,6 +254,13 @@ impl Plan {
     /// As [`span`](Self::span), but for a target or storage image, which is one mip.
     pub fn level(&self, image: ImageRef) -> Span {
         self.span(Target::Image(ImageRef { mip: image.mip.or(Some(0)), ..image }))
+    }
+
+    /// Whether a copy neither scales, flips nor converts.
+    pub fn copies_plainly(&self, from: &Span, to: &Span, pass: Option<&Pass>) -> bool {
+        let format = |span: &Span| self.resources[span.resource].texels().map(|texels| texels.format);
+        let flips = matches!(pass, Some(Pass { work: Work::Copy { flip, .. }, .. }) if flip.contains(&true));
+        !flips && format(from) == format(to) && self.size_of(from) == self.size_of(to)
     }
 
     /// Of the first mip of a span of an image.

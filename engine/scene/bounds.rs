@@ -70,6 +70,11 @@ impl Frustum {
         Self { sphere: Some((center, radius)), ..self }
     }
 
+    /// Of the sphere that cuts it.
+    pub fn radius(&self) -> Option<f32> {
+        self.sphere.map(|(_, radius)| radius)
+    }
+
     /// May say yes for a box just off a corner, never no for one that touches.
     pub fn touches(&self, bounds: &Aabb) -> bool {
         let (center, half) = (bounds.center().extend(1.0), Vec3A::from(bounds.half_size()));

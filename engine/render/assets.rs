@@ -1,0 +1,151 @@
+//! The device's copies of meshes and textures. They are known by content, so a reload finds them again.
+
+use std::{
+    collections::HashMap,
+    sync::{Arc, Weak},
+};
+
+use ash::vk::{self, BufferUsageFlags, FormatFeatureFlags as Feature, ImageLayout, ImageUsageFlags as Usage};
+
+use crate::{
+    common::{Rect, Result, Texture, unique_id},
+    gpu::{Buffer, Device, Image, ImageInfo, ImageView, Place, Uploader, vk_format},
+    scene::{Geometry, Mesh},
+};
+
+/// What a shader reads from a stream that the mesh lacks. `shaders/lib/vertex.glsl` lists them.
+const STREAM_DEFAULTS: [[f32; 4]; 6] =
+    [[0.0; 4], [0.0, 1.0, 0.0, 0.0], [0.0; 4], [1.0, 0.0, 0.0, 1.0], [0.0; 4], [1.0; 4]];
+/// Position, normal and tangent.
+const POSED_STREAMS: [usize; 3] = [0, 1, 3];
+
+pub struct MeshBuffer {
+    pub serial: u64,
+    pub buffer: Buffer,
+    pub streams: [u64; 6],
+    pub indices: u64,
+}
+
+pub struct TextureImage {
+    pub flat: ImageView,
+    pub array: ImageView,
+    image: Image,
+}
+
+struct Entry<T, Source> {
+    copy: Arc<T>,
+    revision: u64,
+    /// The copy goes when this does.
+    source: Weak<Source>,
+}
+
+#[derive(Default)]
+pub struct Assets {
+    meshes: HashMap<u64, Entry<MeshBuffer, Geometry>>,
+    textures: HashMap<u64, Entry<TextureImage, Texture>>,
+    /// Since the start.
+    pub uploaded_bytes: u64,
+    /// Copies made since the last sweep.
+    additions: usize,
+}
+
+impl Assets {
+    pub fn mesh(&mut self, device: &Arc<Device>, uploader: &mut Uploader, mesh: &Mesh) -> Result<Arc<MeshBuffer>> {
+        let streams = mesh.streams();
+        if let Some(entry) = self.meshes.get_mut(&mesh.id) {
+            if entry.source.as_ptr() != Arc::as_ptr(&mesh.geometry) {
+                entry.source = Arc::downgrade(&mesh.geometry);
+            }
+            if std::mem::replace(&mut entry.revision, mesh.revision) != mesh.revision {
+                for stream in POSED_STREAMS {
+                    uploader.buffer(&entry.copy.buffer, entry.copy.streams[stream], streams[stream])?;
+                    self.uploaded_bytes += streams[stream].len() as u64;
+                }
+            }
+            return Ok(entry.copy.clone());
+        }
+        let _span = tracing::info_span!("upload mesh").entered();
+        let streams = streams
+            .into_iter()
+            .zip(&STREAM_DEFAULTS)
+            .map(|(own, default)| if own.is_empty() { bytemuck::bytes_of(default) } else { own });
+        let parts: Vec<&[u8]> = streams.chain([bytemuck::cast_slice(&mesh.geometry.indices)]).collect();
+        let offset_of = |part: usize| parts[..part].iter().map(|part| part.len() as u64).sum::<u64>();
+        let usage = BufferUsageFlags::VERTEX_BUFFER | BufferUsageFlags::INDEX_BUFFER | BufferUsageFlags::TRANSFER_DST;
+        let buffer = Buffer::new(device, "mesh", offset_of(parts.len()), usage, Place::Device)?;
+        parts.iter().enumerate().try_for_each(|(index, part)| uploader.buffer(&buffer, offset_of(index), part))?;
+        self.uploaded_bytes += buffer.size;
+        self.additions += 1;
+        let copy = Arc::new(MeshBuffer {
+            serial: unique_id(),
+            buffer,
+            streams: std::array::from_fn(offset_of),
+            indices: offset_of(6),
+        });
+        self.meshes.insert(
+            mesh.id,
+            Entry { copy: copy.clone(), revision: mesh.revision, source: Arc::downgrade(&mesh.geometry) },
+        );
+        Ok(copy)
+    }
+
+    pub fn texture(
+        &mut self,
+        device: &Arc<Device>,
+        uploader: &mut Uploader,
+        texture: &Arc<Texture>,
+    ) -> Result<Arc<TextureImage>> {
+        let (id, revision) = texture.version();
+        let mut upload = |image: &Image, from: ImageLayout, area: Rect| {
+            let _span = tracing::info_span!("upload texture", texture = texture.name).entered();
+            self.uploaded_bytes += Texture::bytes_for(area.size, texture.format)? as u64;
+            texture.read(|texels| uploader.image(image, from, texels, area))?
+        };
+        let copy = match self.textures.get(&id) {
+            Some(entry) => {
+                if let Some(area) = texture.edited_since(entry.revision) {
+                    upload(&entry.copy.image, ImageLayout::SHADER_READ_ONLY_OPTIMAL, area)?;
+                }
+                entry.copy.clone()
+            }
+            None => {
+                let image = Image::new(device, &texture.name, image_info(device, texture))?;
+                upload(&image, ImageLayout::UNDEFINED, Rect::whole(texture.size))?;
+                let view = |kind| image.view(&texture.name, kind, image.info.whole());
+                self.additions += 1;
+                Arc::new(TextureImage {
+                    flat: view(vk::ImageViewType::TYPE_2D)?,
+                    array: view(vk::ImageViewType::TYPE_2D_ARRAY)?,
+                    image,
+                })
+            }
+        };
+        texture.release();
+        self.textures.insert(id, Entry { copy: copy.clone(), revision, source: Arc::downgrade(texture) });
+        Ok(copy)
+    }
+
+    /// Drops the copies of what no longer exists. It waits until enough was added to pay for the search.
+    pub fn sweep(&mut self) {
+        if self.additions > (self.meshes.len() + self.textures.len()) / 8 {
+            self.meshes.retain(|_, entry| entry.source.strong_count() > 0);
+            self.textures.retain(|id, entry| entry.source.upgrade().is_some_and(|texture| texture.id() == *id));
+            self.additions = 0;
+        }
+    }
+
+    /// After a reload: drops all other meshes, and the textures that nothing is bound to.
+    pub fn keep_only(&mut self, meshes: &std::collections::HashSet<u64>) {
+        self.meshes.retain(|id, _| meshes.contains(id));
+        self.textures.retain(|_, entry| Arc::strong_count(&entry.copy) > 1);
+    }
+}
+
+fn image_info(device: &Device, texture: &Texture) -> ImageInfo {
+    let blits = device.format_features(vk_format(texture.format)).contains(Feature::BLIT_SRC | Feature::BLIT_DST);
+    let mips = if texture.mips && blits { texture.size[0].max(texture.size[1]).ilog2() + 1 } else { 1 };
+    ImageInfo {
+        mips,
+        ..ImageInfo::flat(texture.format, texture.size, Usage::SAMPLED | Usage::TRANSFER_SRC | Usage::TRANSFER_DST)
+    }
+}

@@ -1,0 +1,213 @@
+//! Checks that what a script binds is what its shaders declare.
+
+use super::{
+    blueprint::{Shading, target_of},
+    variant::{Slot, Source, Variant, file_name},
+    views,
+};
+use crate::{
+    common::{Error, Format, Result, Scalar, limits},
+    ensure, fail,
+    graph::{Access, Dispatch, Input, Pass, Plan, Setting, Shape, Span, Target, Texels, Work, in_pass},
+    scene::Material,
+    shader::{Dimension, ResourceKind},
+};
+
+/// Of the `Frame` block, and the least of the `Lights` block.
+pub const FRAME_BYTES: u32 = 16;
+pub const LIGHTS_BYTES: u32 = 1 << 16;
+
+fn member_names(slot: &Slot) -> impl Iterator<Item = &str> {
+    let members = if let ResourceKind::Uniform(block) = &slot.resource.kind { &block.members[..] } else { &[] };
+    members.iter().map(|member| member.name.as_str()).chain(slot.resource.instance.as_deref())
+}
+
+/// Every key of `params` and `inputs` must be declared by a shader.
+pub fn names(pass: &Pass, shading: &Shading) -> Result<()> {
+    let Some(program) = pass.program().filter(|program| !program.loose && !shading.variants.is_empty()) else {
+        return Ok(());
+    };
+    let slots = || shading.variants.iter().flat_map(|variant| &variant.slots);
+    if let Some(key) = pass.live.params.keys().find(|key| !shading.declares(key)) {
+        let valid = slots().filter(|slot| slot.source == Source::Params).flat_map(member_names);
+        let error = Error::new(format!("the shader has no parameter '{key}'")).suggest(key, valid);
+        return Err(in_pass(error.at(pass.live.param_origins.get(key)), pass));
+    }
+    if let Some(key) = program.inputs.keys().find(|key| !shading.declares(key)) {
+        let valid = slots()
+            .filter(|slot| matches!(slot.source, Source::Input(_) | Source::Params))
+            .map(|slot| slot.resource.name.as_str());
+        return Err(in_pass(Error::new(format!("the shader has no input '{key}'")).suggest(key, valid), pass));
+    }
+    Ok(())
+}
+
+/// As [`names`], for a material and the variants that draw it.
+pub fn custom_names(material: &Material, variants: &[&Variant]) -> Result<()> {
+    let declared =
+        |name: &str| variants.iter().flat_map(|variant| &variant.modules).any(|module| module.declared.contains(name));
+    let Some(key) = material.custom.iter().find(|key| !variants.is_empty() && !declared(key)) else { return Ok(()) };
+    let valid = variants
+        .iter()
+        .flat_map(|variant| &variant.slots)
+        .filter(|slot| slot.source == Source::Material)
+        .flat_map(member_names);
+    Err(Error::new(format!("no shader of this material declares '{key}'")).suggest(key, valid).at(&material.origin))
+}
+
+pub fn counts(pass: &Pass) -> Result<()> {
+    let total = u64::from(pass.live.vertices) * u64::from(pass.live.instances);
+    ensure!(total <= limits::INVOCATIONS, "it draws {total} vertices, and the limit is {}", limits::INVOCATIONS);
+    Ok(())
+}
+
+/// How many a compute pass dispatches. Zeros for other passes.
+pub fn workgroups(pass: &Pass, shading: &Shading, plan: &Plan) -> Result<[u32; 3]> {
+    let (Work::Compute(_), Some(variant)) = (&pass.work, shading.variants.first()) else { return Ok([0; 3]) };
+    let local = variant.modules[0].workgroup;
+    let cover = |threads: [u32; 3]| [0, 1, 2].map(|axis| threads[axis].div_ceil(local[axis].max(1)));
+    let groups = match pass.live.dispatch {
+        Dispatch::Groups(groups) => groups,
+        Dispatch::Threads(threads) => cover(threads),
+        Dispatch::Target => match written_image(shading, plan) {
+            Some(span) => {
+                let [width, height, depth] = plan.size_of(&span);
+                cover([width, height, depth * span.layers.len() as u32])
+            }
+            None => fail!("it writes no image, so it needs 'threads' or 'groups'"),
+        },
+    };
+    let most = limits::WORKGROUPS_PER_AXIS;
+    ensure!(
+        groups.iter().all(|&count| count <= most),
+        "it dispatches {groups:?} workgroups, and the limit is {most} an axis"
+    );
+    let total = groups.iter().chain(&local).fold(1u64, |total, &count| total.saturating_mul(count.into()));
+    ensure!(total <= limits::INVOCATIONS, "it runs {total} threads, and the limit is {}", limits::INVOCATIONS);
+    Ok(groups)
+}
+
+/// The first storage image that a pass writes.
+pub fn written_image(shading: &Shading, plan: &Plan) -> Option<Span> {
+    shading.uses.bound.iter().find_map(|bound| match (bound.target, bound.access) {
+        (Target::Image(image), Access::Storage { writes: true, .. }) => Some(plan.level(image)),
+        _ => None,
+    })
+}
+
+pub fn fits_plan(pass: &Pass, variant: &Variant, plan: &Plan, setting: &Setting) -> Result<()> {
+    if let (Work::Raster(raster), Some(fragment)) = (&pass.work, variant.modules.get(1)) {
+        for output in &fragment.outputs {
+            let target = &plan.resources[plan.level(raster.color[output.location as usize]).resource];
+            let format = target.texels().map_or(Format::Rgba8, |texels| texels.format);
+            let (shader, name) = (file_name(fragment), &output.name);
+            ensure!(
+                format.scalar() == output.scalar,
+                "{shader} writes '{name}' as {}, but '{}' is {}",
+                numbers(output.scalar),
+                target.name,
+                format.name()
+            );
+        }
+    }
+    for slot in &variant.slots {
+        let name = &slot.resource.name;
+        let input = if let (Source::Input(key), Some(program)) = (&slot.source, pass.program()) {
+            program.inputs.get(key)
+        } else {
+            None
+        };
+        let available = match (input, &slot.source) {
+            (Some(&Input::Image(image, _)), _) => {
+                let span = plan.span(Target::Image(image));
+                plan.resources[span.resource]
+                    .texels()
+                    .map(|texels| image_fits(slot, texels, span.layers.len()))
+                    .transpose()?;
+                continue;
+            }
+            (Some(Input::Texture(texture, _)), _) => {
+                image_fits(slot, &Texels::flat(texture.format, texture.size), 1)?;
+                continue;
+            }
+            (Some(Input::View(view)), _) => {
+                let layers = setting
+                    .view_layers
+                    .get(view.0)
+                    .ok_or_else(|| Error::new(format!("'{name}' is a view of another graph")))?;
+                u64::from(views::BYTES * (*layers).max(views::LEAST_BOUND))
+            }
+            (Some(buffer), _) => {
+                target_of(buffer).map_or(0, |target| plan.resources[plan.span(target).resource].bytes())
+            }
+            (None, Source::Frame) => FRAME_BYTES.into(),
+            (None, Source::View | Source::Camera) => views::BYTES.into(),
+            (None, Source::Lights) => LIGHTS_BYTES.into(),
+            (None, _) => continue,
+        };
+        if let ResourceKind::Uniform(block) | ResourceKind::Storage { block, .. } = &slot.resource.kind {
+            ensure!(
+                u64::from(block.bytes) <= available,
+                "the block '{name}' takes {} bytes, but what is bound to it has {available}",
+                block.bytes
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Whether a sampler or storage image can stand for `layers` layers of such an image.
+pub fn image_fits(slot: &Slot, texels: &Texels, layers: usize) -> Result<()> {
+    let (name, format) = (&slot.resource.name, texels.format.name());
+    let (dimension, scalar, multisampled) = match slot.resource.kind {
+        ResourceKind::Sampler { dimension, scalar, shadow, multisampled } => {
+            ensure!(
+                !shadow || texels.format.is_depth(),
+                "'{name}' is a shadow sampler, but its image is {format}, not depth"
+            );
+            (dimension, scalar, multisampled)
+        }
+        ResourceKind::StorageImage { dimension, scalar, format: declared, .. } => {
+            let declared = declared.unwrap_or(texels.format);
+            ensure!(declared == texels.format, "'{name}' is declared {}, but its image is {format}", declared.name());
+            ensure!(
+                !texels.format.is_depth() && texels.format != Format::Srgba8,
+                "'{name}' cannot load or store {format}"
+            );
+            (dimension, scalar, false)
+        }
+        _ => return Ok(()),
+    };
+    ensure!(
+        scalar == texels.format.scalar(),
+        "'{name}' is declared for {}, but its image is {format}",
+        numbers(scalar)
+    );
+    ensure!(
+        multisampled == (texels.samples > 1),
+        "'{name}' must be a sampler2DMS exactly when its image is multisampled, and that has {} samples",
+        texels.samples
+    );
+    let (fits, declared) = match dimension {
+        Dimension::Flat => (texels.shape != Shape::Volume && layers == 1, "2D"),
+        Dimension::FlatArray => (texels.shape != Shape::Volume, "a 2D array"),
+        Dimension::Cube => (texels.shape == Shape::Cube && layers == 6, "a cube"),
+        Dimension::CubeArray => (texels.shape == Shape::Cube && layers >= 6, "a cube array"),
+        Dimension::Volume => (texels.shape == Shape::Volume, "3D"),
+    };
+    let shape = match texels.shape {
+        Shape::Flat => "a 2D",
+        Shape::Cube => "a cube",
+        Shape::Volume => "a 3D",
+    };
+    ensure!(fits, "'{name}' is declared as {declared}, but is given {layers} layers of {shape} image");
+    Ok(())
+}
+
+fn numbers(scalar: Scalar) -> &'static str {
+    match scalar {
+        Scalar::Float => "floats",
+        Scalar::Int => "signed integers",
+        Scalar::Uint => "unsigned integers",
+    }
+}

@@ -1,0 +1,174 @@
+//! What one layer of a pass draws: the objects in view, culled by cluster, sorted and instanced.
+
+use std::{ops::Range, sync::Arc};
+
+use glam::{Mat4, Vec3};
+
+use super::{Gpu, assets::MeshBuffer, bindings::Binding, mix, views::Eye};
+use crate::{
+    common::{Result, hash_bytes},
+    graph::{Cull, DepthTest, Raster, Selection},
+    scene::{Frustum, Mesh, Object, Placed, Scene},
+};
+
+/// With more copies of a mesh in view than this, one instanced draw beats culling each copy's clusters.
+const CLUSTERED_COPIES: usize = 16;
+
+/// The rows of the transform, then the object's data.
+pub type Instance = [[f32; 4]; 4];
+
+#[derive(Default)]
+pub struct DrawList {
+    /// Of all that it was made from. While that stays the same, so does the list.
+    pub key: u64,
+    /// Of what it looks like. It does not change with objects that are out of view, or with a reload.
+    pub signature: u64,
+    /// Of the commands that draw it.
+    pub structure: u64,
+    pub instances: Vec<Instance>,
+    pub batches: Vec<Batch>,
+    pub ranges: Vec<Range<u32>>,
+}
+
+pub struct Batch {
+    pub kind: usize,
+    pub mesh: Arc<MeshBuffer>,
+    pub mirrored: bool,
+    pub instances: Range<u32>,
+    /// Into [`DrawList::ranges`], which are ranges of indices.
+    pub ranges: Range<usize>,
+}
+
+struct Sighting<'a> {
+    placed: &'a Placed,
+    mesh: &'a Mesh,
+    /// Equal for objects that one draw can show.
+    batch: u64,
+    distance: f32,
+    instance: Instance,
+    /// Of everything about its looks.
+    hash: u64,
+}
+
+pub struct Gatherer<'a> {
+    pub scene: &'a Scene,
+    pub raster: &'a Raster,
+    pub selection: &'a Selection,
+    pub bindings: &'a [Option<Binding>],
+    /// For each variant, the hash of the blocks that it reads.
+    pub block_hashes: &'a [u64],
+}
+
+impl<'a> Gatherer<'a> {
+    pub fn gather(&self, gpu: &mut Gpu, eye: &Eye, list: &mut DrawList) -> Result<()> {
+        list.instances.clear();
+        list.batches.clear();
+        list.ranges.clear();
+        (list.signature, list.structure) = (0, 0);
+        let Some(frustum) = &eye.frustum else { return Ok(()) };
+        let mut seen = Vec::new();
+        self.scene.query(frustum, |placed| seen.extend(self.sight(placed, eye)));
+
+        // Ties are broken by content, so that the picture does not depend on the state of the spatial index.
+        let by_distance =
+            |a: &Sighting<'_>, b: &Sighting<'_>| a.distance.total_cmp(&b.distance).then(a.hash.cmp(&b.hash));
+        if self.selection.back_to_front {
+            seen.sort_unstable_by(|a, b| by_distance(b, a));
+        } else {
+            seen.sort_unstable_by(|a, b| a.batch.cmp(&b.batch).then_with(|| by_distance(a, b)));
+        }
+        let mut groups: Vec<_> = seen.chunk_by(|a, b| a.batch == b.batch).collect();
+        if self.raster.depth_test == DepthTest::Equal && !self.selection.back_to_front {
+            // Depth is settled, so only changes of state cost anything.
+            groups
+                .sort_by_key(|group| self.binding(group[0].placed).map(|binding| (binding.variant, binding.signature)));
+        } else if !self.selection.back_to_front {
+            groups.sort_by(|a, b| by_distance(&a[0], &b[0]));
+        }
+        for group in groups {
+            let by_cluster = !group[0].mesh.clusters.is_empty() && group.len() <= CLUSTERED_COPIES;
+            for copies in group.chunks(if by_cluster { 1 } else { group.len() }) {
+                let first_range = list.ranges.len();
+                if by_cluster && copies[0].placed.object.bounds.is_none() {
+                    self.cull_clusters(&copies[0], eye, frustum, &mut list.ranges);
+                } else {
+                    list.ranges.push(0..copies[0].mesh.geometry.indices.len() as u32);
+                }
+                if list.ranges.len() > first_range {
+                    list.add(gpu, copies, first_range)?;
+                }
+            }
+        }
+        if !list.batches.is_empty() {
+            list.signature = mix(list.signature, eye.hash());
+        }
+        Ok(())
+    }
+
+    fn binding(&self, placed: &Placed) -> Option<&'a Binding> {
+        self.bindings.get(placed.kind)?.as_ref()
+    }
+
+    fn sight(&self, placed: &'a Placed, eye: &Eye) -> Option<Sighting<'a>> {
+        let (binding, object) = (self.binding(placed)?, &placed.object);
+        let mesh = object.low_mesh.as_ref().filter(|_| self.selection.low_detail).unwrap_or(&object.mesh);
+        let mut instance = Mat4::from(object.transform).transpose().to_cols_array_2d();
+        instance[3] = object.data.to_array();
+        let batch = mix(mix(binding.signature, mesh.id), is_mirrored(object).into());
+        let distance = if self.selection.back_to_front {
+            placed.bounds.center().distance_squared(eye.data.position)
+        } else {
+            placed.bounds.distance_squared(eye.data.position)
+        };
+        let looks = [mesh.revision, self.block_hashes[binding.variant], hash_bytes(bytemuck::bytes_of(&instance))];
+        Some(Sighting { placed, mesh, batch, distance, instance, hash: looks.into_iter().fold(binding.signature, mix) })
+    }
+
+    fn cull_clusters(&self, sighting: &Sighting<'_>, eye: &Eye, frustum: &Frustum, ranges: &mut Vec<Range<u32>>) {
+        let transform = &sighting.placed.object.transform;
+        let one_sided =
+            self.raster.cull == Cull::Back && self.binding(sighting.placed).is_some_and(|binding| !binding.two_sided);
+        let viewer = Some(transform.inverse().transform_point3(eye.data.position))
+            .filter(|viewer: &Vec3| one_sided && eye.data.orthographic == 0 && viewer.is_finite());
+        let first = ranges.len();
+        for cluster in &sighting.mesh.clusters {
+            let turned_away = viewer.is_some_and(|viewer| {
+                let sight = cluster.cone_apex - viewer;
+                cluster.cone_cutoff < 1.0 && sight.dot(cluster.cone_axis) > cluster.cone_cutoff * sight.length()
+            });
+            if turned_away || !frustum.touches(&cluster.bounds.transformed(transform)) {
+                continue;
+            }
+            match ranges[first..].last_mut() {
+                Some(last) if last.end == cluster.indices.start => last.end = cluster.indices.end,
+                _ => ranges.push(cluster.indices.clone()),
+            }
+        }
+    }
+}
+
+fn is_mirrored(object: &Object) -> bool {
+    // In double precision, because the volume of a very small object underflows.
+    object.transform.as_daffine3().matrix3.determinant() < 0.0
+}
+
+impl DrawList {
+    fn add(&mut self, gpu: &mut Gpu, copies: &[Sighting<'_>], first_range: usize) -> Result<()> {
+        let Sighting { placed, mesh, .. } = copies[0];
+        let first = self.instances.len() as u32;
+        self.instances.extend(copies.iter().map(|copy| copy.instance));
+        self.signature = copies.iter().fold(self.signature, |signature, copy| mix(signature, copy.hash));
+        let batch = Batch {
+            kind: placed.kind,
+            mesh: gpu.assets.mesh(&gpu.device, &mut gpu.uploader, mesh)?,
+            mirrored: is_mirrored(&placed.object),
+            instances: first..self.instances.len() as u32,
+            ranges: first_range..self.ranges.len(),
+        };
+        let ranges = self.ranges[first_range..].iter().map(|range| u64::from(range.start) << 32 | u64::from(range.end));
+        let commands = [batch.kind as u64, batch.mesh.serial, batch.mirrored.into(), copies.len() as u64];
+        self.structure = commands.into_iter().chain(ranges).fold(self.structure, mix);
+        self.batches.push(batch);
+        Ok(())
+    }
+}

@@ -1,0 +1,161 @@
+//! Packs loosely typed values into a uniform block, as reflection lays it out.
+
+use crate::{
+    common::{Error, Result, Scalar, Value, Values, parse_color},
+    ensure, fail,
+    graph::{Pass, in_pass},
+    scene::Material,
+    shader::{Block, Member, Type},
+};
+
+#[derive(Clone, Copy)]
+struct Rules {
+    /// Whether a table may have fields that its struct lacks.
+    ignores_extras: bool,
+    /// A material serves many shaders: what it lacks is zero, and a number or a colour fits any vector.
+    adapts: bool,
+}
+
+/// Takes the members from `params[instance]` if that is a table, and from `params` itself otherwise.
+pub fn pack_params(
+    block: &Block,
+    instance: Option<&str>,
+    pass: &Pass,
+    is_declared: impl Fn(&str) -> bool,
+) -> Result<Vec<u8>> {
+    let live = &pass.live;
+    let rules = Rules { ignores_extras: pass.program().is_some_and(|program| program.loose), adapts: false };
+    let nested = instance.and_then(|name| match live.params.get(name) {
+        Some(Value::Map(fields)) => Some((name, fields)),
+        _ => None,
+    });
+    let locate = |error: Error, key: &str| in_pass(error.at(live.param_origins.get(key)), pass);
+    if let Some((name, fields)) = nested.filter(|_| !rules.ignores_extras) {
+        no_extras(fields, &block.members, is_declared)
+            .map_err(|error| locate(error.within(format_args!("parameter '{name}'")), name))?;
+    }
+    let mut bytes = vec![0; block.bytes.next_multiple_of(16) as usize];
+    for member in &block.members {
+        let (key, values) = nested.unwrap_or((&member.name, &live.params));
+        let packed = match values.get(&member.name) {
+            Some(value) => write(&member.ty, value, &mut bytes[member.offset as usize..], rules),
+            None => Err(Error::new(format!(
+                "the shader needs {} here, but 'params' has no value for it",
+                describe(&member.ty)
+            ))),
+        };
+        let path = nested.map_or(String::new(), |(name, _)| format!("{name}."));
+        packed.map_err(|error| locate(error.within(format_args!("parameter '{path}{}'", member.name)), key))?;
+    }
+    Ok(bytes)
+}
+
+pub fn pack_material(block: &Block, material: &Material) -> Result<Vec<u8>> {
+    let mut bytes = vec![0; block.bytes.next_multiple_of(16) as usize];
+    write_fields(&block.members, &material.values, &mut bytes, Rules { ignores_extras: true, adapts: true })
+        .map_err(|error| error.within("material").at(&material.origin))?;
+    Ok(bytes)
+}
+
+fn no_extras(fields: &Values, members: &[Member], is_declared: impl Fn(&str) -> bool) -> Result<()> {
+    let names = || members.iter().map(|member| member.name.as_str());
+    match fields.keys().find(|key| !names().any(|name| name == *key) && !is_declared(key)) {
+        Some(extra) => Err(Error::new(format!("the shader has no member '{extra}'")).suggest(extra, names())),
+        None => Ok(()),
+    }
+}
+
+fn write_fields(members: &[Member], fields: &Values, bytes: &mut [u8], rules: Rules) -> Result<()> {
+    for member in members {
+        match fields.get(&member.name) {
+            Some(value) => write(&member.ty, value, &mut bytes[member.offset as usize..], rules)
+                .map_err(|error| error.within(format_args!("field '{}'", member.name)))?,
+            None => ensure!(rules.adapts, "the field '{}' is missing", member.name),
+        }
+    }
+    Ok(())
+}
+
+fn write(ty: &Type, value: &Value, bytes: &mut [u8], rules: Rules) -> Result<()> {
+    let mismatch = || Error::new(format!("the shader needs {}, not {value}", describe(ty)));
+    let mut put = |offset: u32, scalar: Scalar, value: &Value| -> Result<()> {
+        bytes[offset as usize..][..4].copy_from_slice(&word(scalar, value)?.to_le_bytes());
+        Ok(())
+    };
+    match (ty, value) {
+        (&Type::Vector { scalar, length }, Value::Number(_) | Value::Bool(_)) if length == 1 || rules.adapts => {
+            (0..length).try_for_each(|index| put(4 * index, scalar, value))
+        }
+        (Type::Vector { scalar: Scalar::Float, length: length @ (3 | 4) }, Value::Text(text)) => {
+            let color = parse_color(text).ok_or_else(|| mismatch().note("a colour is written \"#rrggbb\""))?;
+            (0..*length).try_for_each(|index| put(4 * index, Scalar::Float, &color[index as usize].into()))
+        }
+        (&Type::Vector { scalar, length }, Value::List(items)) if length > 1 => {
+            let fits = match (items.len(), length as usize) {
+                (3, 4) => scalar == Scalar::Float,
+                (4, 3) => rules.adapts,
+                (given, wanted) => given == wanted,
+            };
+            if !fits {
+                return Err(mismatch());
+            }
+            (0..length)
+                .try_for_each(|index| put(4 * index, scalar, items.get(index as usize).unwrap_or(&Value::Number(1.0))))
+        }
+        (&Type::Matrix { columns, rows, stride, row_major }, Value::List(items)) => {
+            let column = |item| match item {
+                &Value::List(ref column) if column.len() == rows as usize => column.as_slice(),
+                number => std::slice::from_ref(number),
+            };
+            let cells: Vec<&Value> = items.iter().flat_map(column).collect();
+            if cells.len() != (columns * rows) as usize {
+                return Err(mismatch());
+            }
+            (0..).zip(cells).try_for_each(|(index, cell)| {
+                let (column, row) = (index / rows, index % rows);
+                put(if row_major { row * stride + 4 * column } else { column * stride + 4 * row }, Scalar::Float, cell)
+            })
+        }
+        (Type::Array { element, length: Some(length), stride }, Value::List(items))
+            if items.len() <= *length as usize =>
+        {
+            items.iter().enumerate().try_for_each(|(index, item)| {
+                write(element, item, &mut bytes[index * *stride as usize..], rules)
+                    .map_err(|error| error.within(format_args!("item {}", index + 1)))
+            })
+        }
+        (Type::Struct(members), Value::Map(fields)) => {
+            no_extras(fields, members, |_| rules.ignores_extras)?;
+            write_fields(members, fields, bytes, rules)
+        }
+        _ => Err(mismatch()),
+    }
+}
+
+fn word(scalar: Scalar, value: &Value) -> Result<u32> {
+    let number = match *value {
+        Value::Number(number) => number,
+        Value::Bool(on) => f64::from(u8::from(on)),
+        _ => fail!("the shader needs a number, not {value}"),
+    };
+    let (word, exact) = match scalar {
+        Scalar::Float => ((number as f32).to_bits(), (number as f32).is_finite()),
+        Scalar::Int => (number as i32 as u32, f64::from(number as i32) == number),
+        Scalar::Uint => (number as u32, f64::from(number as u32) == number),
+    };
+    ensure!(exact, "the shader needs {}, and {number} is not one", describe(&Type::Vector { scalar, length: 1 }));
+    Ok(word)
+}
+
+fn describe(ty: &Type) -> String {
+    match ty {
+        Type::Vector { scalar: Scalar::Float, length: 1 } => "a finite float".into(),
+        Type::Vector { scalar: Scalar::Int, length: 1 } => "an int".into(),
+        Type::Vector { scalar: Scalar::Uint, length: 1 } => "a uint or bool".into(),
+        Type::Vector { scalar: Scalar::Float, length } => format!("a vec{length}"),
+        Type::Vector { length, .. } => format!("a vector of {length} integers"),
+        Type::Matrix { columns, rows, .. } => format!("a mat{columns}x{rows}"),
+        Type::Array { length, .. } => format!("a list of at most {}", length.unwrap_or(0)),
+        Type::Struct(_) => "a table with named fields".into(),
+    }
+}

@@ -1,0 +1,385 @@
+//! The renderer as its callers see it.
+
+use std::{collections::HashSet, sync::Arc, time::Instant};
+
+use super::{
+    Blueprint, Frame, FrameTimings, Gpu, PassTimings, Picture, Pipelines, Settings, freshness::Verdict,
+    lights::ShadowSlots, record::Recorder, stage::Stage, timings::Flights, views::Eye,
+};
+use crate::{
+    World,
+    common::{Error, Rect, Result},
+    ensure,
+    gpu::{Device, ImageView, Samplers, Uploader},
+    graph::{Encoding, ImageId, Report, Task, Work},
+    scene::{Aabb, Camera},
+};
+
+/// Totals since the renderer was made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counters {
+    /// Everything, uniforms and instances included.
+    pub uploaded_bytes: u64,
+    /// Meshes and textures alone.
+    pub asset_bytes: u64,
+    pub pipelines_built: u64,
+    /// Frames whose commands had to be recorded, rather than submitted again.
+    pub recordings: u64,
+}
+
+/// The last picture drawn. Fragment shaders may sample it as it is, and get linear colour.
+pub struct Output<'a> {
+    pub view: &'a ImageView,
+    pub size: [u32; 2],
+    pub encoding: Encoding,
+    /// Changes when `view` does.
+    pub id: u64,
+}
+
+pub struct Renderer {
+    gpu: Gpu,
+    flights: Flights,
+    settings: Settings,
+    exposed: Option<String>,
+    installed: Option<Installed>,
+    /// What is on show until the installed stage has drawn a frame.
+    shown_before: Option<(Stage, Encoding, u64)>,
+    last_frame: Frame,
+    camera: Camera,
+    recordings: u64,
+    unguarded: Option<String>,
+}
+
+struct Installed {
+    blueprint: Blueprint,
+    stage: Stage,
+    stage_id: u64,
+    encoding: Encoding,
+    slots: ShadowSlots,
+    /// What a scene without a camera is framed by.
+    bounds: Aabb,
+    needs_plan: bool,
+    drawn: bool,
+    primed: bool,
+    /// The passes whose images are on their way back.
+    readbacks: Vec<usize>,
+}
+
+fn nothing_installed() -> Error {
+    Error::new("no scene is loaded")
+}
+
+impl Renderer {
+    pub fn new(device: Arc<Device>, settings: Settings) -> Result<Self> {
+        let gpu = Gpu {
+            uploader: Uploader::new(&device)?,
+            samplers: Samplers::new(&device),
+            assets: Default::default(),
+            pipelines: Arc::new(Pipelines::new(&device)),
+            device,
+        };
+        Ok(Self {
+            flights: Flights::new(&gpu.device)?,
+            gpu,
+            settings,
+            exposed: None,
+            installed: None,
+            shown_before: None,
+            last_frame: Frame::default(),
+            camera: Camera::default(),
+            recordings: 0,
+            unguarded: None,
+        })
+    }
+
+    pub fn device(&self) -> &Arc<Device> {
+        &self.gpu.device
+    }
+
+    pub fn pipelines(&self) -> Arc<Pipelines> {
+        self.gpu.pipelines.clone()
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    /// Takes effect with the next frame.
+    pub fn resize(&mut self, size: [u32; 2]) {
+        self.settings.size = size;
+    }
+
+    /// From the next frame on, keeps the named image whole for [`read_image`](Self::read_image).
+    pub fn expose(&mut self, image: Option<&str>) {
+        self.exposed = image.map(Into::into);
+    }
+
+    /// The camera of the last frame.
+    pub fn camera(&self) -> Camera {
+        self.camera
+    }
+
+    /// Makes `world` the one that is drawn. If that fails, the one before can go on as it was.
+    pub fn install(&mut self, mut blueprint: Blueprint, world: &mut World) -> Result<()> {
+        let _span = tracing::info_span!("install").entered();
+        let staged = self.stage_afresh(&mut blueprint, world);
+        // Whatever was queued refers to images and buffers that may go now.
+        self.gpu.uploader.submit(None)?;
+        let (stage, slots, meshes) = staged.map_err(|error| blueprint.files().quote(error))?;
+        blueprint.warmed.clear();
+        let installed = Installed {
+            blueprint,
+            stage,
+            stage_id: crate::common::unique_id(),
+            encoding: world.graph.encoding,
+            slots,
+            bounds: if world.scene.camera.is_some() { Aabb::EMPTY } else { world.scene.bounds() },
+            needs_plan: false,
+            drawn: false,
+            primed: false,
+            readbacks: Vec::new(),
+        };
+        if let Some(old) = self.installed.replace(installed).filter(|old| old.drawn) {
+            self.shown_before = Some((old.stage, old.encoding, old.stage_id));
+        }
+        self.gpu.assets.keep_only(&meshes);
+        Ok(())
+    }
+
+    fn stage_afresh(&mut self, blueprint: &mut Blueprint, world: &World) -> Result<(Stage, ShadowSlots, HashSet<u64>)> {
+        blueprint.refresh(world)?;
+        let slots = ShadowSlots::for_world(world);
+        let setting = blueprint.setting(world, self.settings, &slots, self.exposed_in(world));
+        let stage =
+            Stage::new(&mut self.gpu, world, blueprint, setting, self.installed.as_ref().map(|old| &old.stage), true)?;
+        // All at once, so that turning the camera never waits for an upload.
+        let Gpu { assets, device, uploader, .. } = &mut self.gpu;
+        let mut meshes = HashSet::new();
+        let mut last = None;
+        for mesh in world
+            .scene
+            .objects()
+            .flat_map(|(_, placed)| [&placed.object.mesh].into_iter().chain(&placed.object.low_mesh))
+        {
+            if last.replace(mesh.id) != Some(mesh.id) && meshes.insert(mesh.id) {
+                assets.mesh(device, uploader, mesh)?;
+            }
+        }
+        Ok((stage, slots, meshes))
+    }
+
+    fn exposed_in(&self, world: &World) -> Option<ImageId> {
+        let name = self.exposed.as_ref()?;
+        world.graph.images.iter().position(|image| image.name == *name).map(ImageId)
+    }
+
+    /// Delivers the images that passes read back. Before the first frame it runs those passes.
+    pub fn before_update(&mut self, world: &mut World) -> Result<()> {
+        let Some(installed) = &mut self.installed else { return Ok(()) };
+        if !std::mem::replace(&mut installed.primed, true) && !installed.stage.readbacks.is_empty() {
+            self.run(world, &Frame { catch_up: true, ..self.last_frame }, |task| task.feeds_readback)?;
+        }
+        self.deliver_readbacks(world)
+    }
+
+    fn deliver_readbacks(&mut self, world: &World) -> Result<()> {
+        let Some(installed) = self.installed.as_mut().filter(|installed| !installed.readbacks.is_empty()) else {
+            return Ok(());
+        };
+        self.gpu.device.wait_for_all()?;
+        for pass in installed.readbacks.drain(..) {
+            if let Work::Readback { target, .. } = &world.graph.passes[pass].work {
+                let bytes = installed.stage.readbacks[&pass].bytes();
+                target.edit(Rect::whole(target.size), |texels| texels.copy_from_slice(&bytes[..texels.len()]))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Submits a frame of the installed world, and returns without waiting for it.
+    pub fn draw(&mut self, world: &mut World, frame: &Frame) -> Result<()> {
+        self.deliver_readbacks(world)?;
+        self.last_frame = *frame;
+        self.run(world, frame, if frame.catch_up { |task| task.carries_state } else { |_| true })
+    }
+
+    fn run(&mut self, world: &mut World, frame: &Frame, wanted: fn(&Task) -> bool) -> Result<()> {
+        let _span = tracing::info_span!("draw").entered();
+        self.try_run(world, frame, wanted).map_err(|error| {
+            // The next frame may upload the same things again, and no batch may hold them twice.
+            let _ = self.gpu.uploader.submit(None);
+            self.installed.iter().fold(error, |error, installed| installed.blueprint.files().quote(error))
+        })
+    }
+
+    fn try_run(&mut self, world: &mut World, frame: &Frame, wanted: fn(&Task) -> bool) -> Result<()> {
+        let started = Instant::now();
+        self.follow(world, frame)?;
+        let Installed { blueprint, stage, slots, readbacks, drawn, .. } =
+            self.installed.as_mut().ok_or_else(nothing_installed)?;
+        stage.blocks.update_frame(frame);
+        stage.blocks.update_views(world, &self.camera, slots, self.settings.size)?;
+        let mut prepared = stage.prepare(&mut self.gpu, world, blueprint, frame.time, wanted)?;
+        let preparing = started.elapsed();
+
+        let flight = self.flights.next(world.graph.passes.len())?;
+        let resumed = Instant::now();
+        if flight.recorded.take() != Some(prepared.key) {
+            let _span = tracing::info_span!("record").entered();
+            flight.commands.begin()?;
+            let mut recorder = Recorder {
+                commands: &mut flight.commands,
+                graph: &world.graph,
+                stage,
+                unguarded: self.unguarded.as_deref(),
+            };
+            recorder.record(&prepared.schedule, flight.timestamps.as_ref(), &mut prepared.cpu);
+            flight.commands.end()?;
+            self.recordings += 1;
+        }
+        flight.recorded = Some(prepared.key);
+        let ran = |pass: usize| prepared.verdicts[pass] != Verdict::Skip;
+        let passes = stage.names.iter().enumerate().map(|(pass, name)| PassTimings {
+            name: name.clone(),
+            culled: stage.plan.tasks[pass].steps.is_empty(),
+            ran: ran(pass),
+            layers: if ran(pass) { stage.runs[pass].layers.len() as u32 } else { 0 },
+            cpu: prepared.cpu[pass],
+            gpu: None,
+        });
+        let (passes, gpu_start) = (passes.collect(), Instant::now());
+        let ticket = tracing::info_span!("submit").in_scope(|| self.gpu.uploader.submit(Some(&flight.commands)))?;
+        let cpu = preparing + resumed.elapsed();
+        self.flights
+            .submitted(ticket, FrameTimings { index: frame.index, cpu, gpu_start, gpu: Default::default(), passes });
+
+        readbacks.extend(stage.readbacks.keys().filter(|&&pass| ran(pass)));
+        stage.targets.states = prepared.schedule.exit.clone();
+        stage.freshness.commit(
+            &mut world.graph,
+            frame.time,
+            &prepared.allowed,
+            &prepared.verdicts,
+            &mut prepared.signatures,
+        );
+        if !frame.catch_up {
+            (*drawn, self.shown_before) = (true, None);
+        }
+        self.gpu.assets.sweep();
+        Ok(())
+    }
+
+    /// Catches up with what the script and the caller changed, planning again where that calls for it.
+    fn follow(&mut self, world: &mut World, frame: &Frame) -> Result<()> {
+        let (exposed, settings) = (self.exposed_in(world), self.settings);
+        let installed = self.installed.as_mut().ok_or_else(nothing_installed)?;
+        ensure!(
+            installed.blueprint.passes.len() == world.graph.passes.len(),
+            "passes cannot be added once the scene has loaded"
+        );
+        world.scene.settle();
+        let aspect = settings.size[0] as f32 / settings.size[1] as f32;
+        let camera = frame.camera.or(world.scene.camera).unwrap_or_else(|| Camera::framing(installed.bounds, aspect));
+        camera.validate()?;
+        self.camera = camera;
+        let capacity = installed.slots.capacity();
+        installed.slots.assign(&world.scene, || Eye::of_camera(&camera, aspect));
+        installed.needs_plan |= installed.slots.capacity() != capacity;
+        installed.needs_plan |= installed.blueprint.refresh(world)?;
+        let planned = &installed.stage.setting;
+        if installed.needs_plan || (planned.size, planned.exposed) != (settings.size, exposed) {
+            let setting = installed.blueprint.setting(world, settings, &installed.slots, exposed);
+            let stage = Stage::new(&mut self.gpu, world, &installed.blueprint, setting, Some(&installed.stage), false)?;
+            self.gpu.uploader.submit(None)?;
+            let old = std::mem::replace(&mut installed.stage, stage);
+            if std::mem::take(&mut installed.drawn) {
+                self.shown_before = Some((old, installed.encoding, installed.stage_id));
+            }
+            (installed.needs_plan, installed.stage_id) = (false, crate::common::unique_id());
+        }
+        Ok(())
+    }
+
+    /// Blocks until every frame drawn so far has finished.
+    pub fn wait(&mut self) -> Result<()> {
+        self.gpu.device.wait_for_all()
+    }
+
+    /// `None` until a frame has been drawn.
+    pub fn output(&self) -> Option<Output<'_>> {
+        let (stage, encoding, id) = on_show(&self.installed, &self.shown_before)?;
+        Some(Output { view: stage.output_view(), size: stage.setting.size, encoding, id })
+    }
+
+    /// Waits for the last frame drawn, and returns its picture.
+    pub fn read_output(&mut self) -> Result<Picture> {
+        let (stage, encoding, _) =
+            on_show(&self.installed, &self.shown_before).ok_or_else(|| Error::new("no frame has been drawn"))?;
+        let output = ImageId::OUTPUT.0;
+        Picture::download(
+            &mut self.gpu,
+            stage.targets.image(output),
+            &stage.targets.states.resources[output],
+            0,
+            0,
+            encoding,
+        )
+    }
+
+    /// An image as the last frame left it. It must be a kept one, or have been [exposed](Self::expose) for that frame.
+    pub fn read_image(&mut self, name: &str, mip: u32, layer: u32) -> Result<Picture> {
+        let Installed { stage, encoding, .. } = self.installed.as_ref().ok_or_else(nothing_installed)?;
+        let images = || stage.plan.resources.iter().enumerate().filter(|(_, resource)| resource.texels().is_some());
+        let (index, resource) = images().find(|(_, resource)| resource.name == name).ok_or_else(|| {
+            Error::new(format!("the graph has no image '{name}'"))
+                .suggest(name, images().map(|(_, resource)| resource.name.as_str()))
+        })?;
+        ensure!(resource.kept, "the image '{name}' shares its memory, so it must be exposed before the frame is drawn");
+        ensure!(!resource.life.is_empty(), "no pass writes the image '{name}'");
+        let encoding = if index == ImageId::OUTPUT.0 { *encoding } else { Encoding::Srgb };
+        Picture::download(
+            &mut self.gpu,
+            stage.targets.image(index),
+            &stage.targets.states.resources[index],
+            mip,
+            layer,
+            encoding,
+        )
+        .map_err(|error| error.within(format_args!("image '{name}'")))
+    }
+
+    /// The installed plan, with the device's own sizes.
+    pub fn report(&self, world: &World) -> Option<Report> {
+        self.installed
+            .as_ref()
+            .map(|Installed { stage, .. }| Report::new(&world.graph, &stage.plan, &stage.targets.memory))
+    }
+
+    /// Of the frames that have finished since the last call. Never waits.
+    pub fn take_timings(&mut self) -> Vec<FrameTimings> {
+        self.flights.take()
+    }
+
+    pub fn counters(&self) -> Counters {
+        Counters {
+            uploaded_bytes: self.gpu.uploader.bytes,
+            asset_bytes: self.gpu.assets.uploaded_bytes,
+            pipelines_built: self.gpu.pipelines.built(),
+            recordings: self.recordings,
+        }
+    }
+
+    /// Leaves out a pass's barriers, for the test that proves that validation can fail.
+    #[doc(hidden)]
+    pub fn drop_barriers_of(&mut self, pass: &str) {
+        self.unguarded = Some(pass.into());
+    }
+}
+
+fn on_show<'a>(
+    installed: &'a Option<Installed>,
+    before: &'a Option<(Stage, Encoding, u64)>,
+) -> Option<(&'a Stage, Encoding, u64)> {
+    let current = installed.as_ref().filter(|it| it.drawn).map(|it| (&it.stage, it.encoding, it.stage_id));
+    current.or(before.as_ref().map(|(stage, encoding, id)| (stage, *encoding, *id)))
+}
