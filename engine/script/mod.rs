@@ -1,5 +1,7 @@
 //! The Lua state and thin bindings: tables become descriptions, and errors name the user's file and line.
 
+#[cfg(test)]
+mod annotations;
 mod blame;
 mod camera;
 mod context;

@@ -13,6 +13,7 @@ use super::{
 };
 use crate::{Error, Result, common::parse_color, ensure};
 
+pub const RULE_KEYS: &[&str] = &["type", "one_of", "fields", "of", "default", "min", "max", "above", "required", "optional", "srgb"];
 /// A schema may contain itself, so its size is bounded as it is read.
 const RULES: usize = 10_000;
 const DEPTH: usize = 16;
@@ -166,8 +167,6 @@ impl Rule {
     }
 
     fn set(&mut self, key: &str, value: &Value, depth: usize, count: &mut usize) -> Result<()> {
-        const KEYS: [&str; 11] =
-            ["type", "one_of", "fields", "of", "default", "min", "max", "above", "required", "optional", "srgb"];
         match key {
             "type" => {
                 for name in read::text(value)?.split('|').map(str::trim) {
@@ -187,7 +186,7 @@ impl Rule {
             "srgb" => self.srgb = Some(read::boolean(value)?),
             "required" => self.required = read::boolean(value)?,
             "optional" => self.optional = read::boolean(value)?,
-            _ => return Err(Error::new(format!("a rule has no key '{key}'")).suggest(key, KEYS)),
+            _ => return Err(Error::new(format!("a rule has no key '{key}'")).suggest(key, RULE_KEYS.iter().copied())),
         }
         Ok(())
     }

@@ -1,0 +1,150 @@
+//! Keeps the editor annotations and the reference manual in step with the bindings, in both directions.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fs,
+    path::Path,
+    sync::Arc,
+};
+
+use mlua::{Table, Value};
+
+use super::{handle::Handle, *};
+use crate::common::{Files, Format};
+
+type Names = BTreeSet<String>;
+
+#[derive(Default)]
+struct Class {
+    parents: Vec<String>,
+    /// Fields and functions, each with its hover text.
+    members: BTreeMap<String, String>,
+}
+
+fn read(path: &str) -> String {
+    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
+}
+
+fn annotations() -> String {
+    let types = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/skyloom/types")).unwrap();
+    let types = types.map(|entry| fs::read_to_string(entry.unwrap().path()).unwrap());
+    types.chain([read("scripts/skyloom/init.lua")]).collect()
+}
+
+/// What follows a field's type. Spaces inside a type come after a comma or a colon.
+fn description(field: &str) -> String {
+    field.split(' ').skip_while(|word| word.ends_with([',', ':'])).skip(1).collect()
+}
+
+fn classes() -> BTreeMap<String, Class> {
+    let (mut classes, mut current, mut comment) = (BTreeMap::<String, Class>::new(), String::new(), String::new());
+    for line in annotations().lines() {
+        let mut member = None;
+        if let Some(header) = line.strip_prefix("---@class skyloom.") {
+            current = header.split([':', ' ']).next().unwrap().into();
+            let parents = header.split([' ', ',']).filter_map(|word| word.strip_prefix("skyloom."));
+            classes.insert(current.clone(), Class { parents: parents.map(Into::into).collect(), ..Class::default() });
+        } else if let Some((name, rest)) = line.strip_prefix("---@field ").and_then(|field| field.split_once(' ')) {
+            member = Some((name.trim_end_matches('?'), description(rest)));
+        } else if let Some(function) = line.strip_prefix("function ") {
+            member = Some((function.split([':', '.', '(']).nth(1).unwrap(), comment.clone()));
+        } else if !line.starts_with("---@") {
+            comment = line.strip_prefix("---").unwrap_or_default().into();
+        }
+        if let Some((name, text)) = member {
+            classes.get_mut(&current).unwrap().members.insert(name.into(), text);
+        }
+    }
+    classes
+}
+
+fn members(classes: &BTreeMap<String, Class>, name: &str) -> Names {
+    let class = classes.get(name).unwrap_or_else(|| panic!("no class skyloom.{name}"));
+    class.parents.iter().flat_map(|parent| members(classes, parent)).chain(class.members.keys().cloned()).collect()
+}
+
+fn names(keys: &[&str]) -> Names {
+    keys.iter().map(|key| key.to_string()).collect()
+}
+
+fn of_handle<T: Handle>() -> Names {
+    T::FIELDS.iter().chain(T::METHODS.iter().map(|(name, _)| name)).map(|name| name.to_string()).collect()
+}
+
+/// For each class, the names that the engine accepts.
+fn vocabulary() -> Vec<(&'static str, Names)> {
+    let options = ScriptOptions::default();
+    let (lua, _context) = sandbox::new(Arc::new(Files::new(".")), &options).unwrap();
+    let sl = library::install(&lua, &options).unwrap();
+    let keys = |table: Table| table.pairs::<String, Value>().map(|pair| pair.unwrap().0).collect::<Names>();
+    let mesh_keys = |maker: &str| names(mesh::MAKERS.iter().find(|(name, ..)| *name == maker).unwrap().1);
+    vec![
+        ("Script", names(RETURNED_KEYS)),
+        ("Meshes", keys(sl.get("mesh").unwrap())),
+        ("Input", &keys(sl.get("input").unwrap()) | &names(input::FIELDS)),
+        ("Library", keys(sl)),
+        ("Device", of_handle::<device::DeviceHandle>()),
+        ("Rule", names(schema::RULE_KEYS)),
+        ("Scene", of_handle::<scene::SceneHandle>()),
+        ("Camera", of_handle::<camera::CameraHandle>()),
+        ("Object", of_handle::<object::ObjectHandle>()),
+        ("Light", of_handle::<light::LightHandle>()),
+        ("MaterialBase", of_handle::<material::MaterialHandle>()),
+        ("Mesh", of_handle::<mesh::MeshHandle>()),
+        ("BoxOptions", mesh_keys("box")),
+        ("PlaneOptions", mesh_keys("plane")),
+        ("SphereOptions", mesh_keys("sphere")),
+        ("CylinderOptions", mesh_keys("cylinder")),
+        ("CylinderOptions", mesh_keys("cone")),
+        ("CapsuleOptions", mesh_keys("capsule")),
+        ("TorusOptions", mesh_keys("torus")),
+        ("MeshOptions", mesh_keys("new")),
+        ("MeshPart", names(mesh::PART_KEYS)),
+        ("TextureOptions", names(texture::KEYS)),
+        ("Texture", of_handle::<texture::TextureHandle>()),
+        ("SamplerOptions", names(sampling::KEYS)),
+        ("GraphOptions", names(graph::KEYS)),
+        ("Graph", of_handle::<graph::GraphHandle>()),
+        ("Image", of_handle::<resource::ImageHandle>()),
+        ("Buffer", of_handle::<resource::BufferHandle>()),
+        ("View", of_handle::<view::ViewHandle>()),
+        ("FullscreenOptions", names(&pass::FULLSCREEN_KEYS.concat())),
+        ("DrawOptions", names(&pass::DRAW_KEYS.concat())),
+        ("ComputeOptions", names(&pass::COMPUTE_KEYS.concat())),
+        ("CopyOptions", names(&pass::COPY_KEYS.concat())),
+        ("Pass", of_handle::<pass::PassHandle>()),
+    ]
+}
+
+#[test]
+fn annotations_name_exactly_what_the_engine_has() {
+    let classes = classes();
+    for (class, engine) in vocabulary() {
+        assert_eq!(members(&classes, class), engine, "skyloom.{class}: annotations, then engine");
+    }
+    let text = annotations();
+    let listed = text.split("---@alias skyloom.Format").nth(1).unwrap().split("\n\n").next().unwrap();
+    let formats: Vec<_> = Format::ALL.iter().map(|format| format.name()).collect();
+    assert_eq!(listed.split('"').skip(1).step_by(2).collect::<Vec<_>>(), formats);
+}
+
+#[test]
+fn every_annotation_has_hover_text() {
+    for (class, Class { members, .. }) in classes() {
+        for (member, text) in members {
+            assert!(!text.is_empty(), "skyloom.{class}.{member} has no description");
+        }
+    }
+}
+
+#[test]
+fn the_reference_mentions_every_name() {
+    let reference = read("docs/lua.md");
+    let code = reference.split('`').skip(1).step_by(2);
+    let words: BTreeSet<_> = code.flat_map(|code| code.split(|c: char| !c.is_alphanumeric() && c != '_')).collect();
+    for (class, engine) in vocabulary() {
+        for name in engine {
+            assert!(words.contains(name.as_str()), "docs/lua.md lacks '{name}' of skyloom.{class}");
+        }
+    }
+}
