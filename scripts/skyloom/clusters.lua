@@ -18,7 +18,7 @@ function clusters.build(frame, target)
   local words = math.min(2 * #frame.scene:lights() // LIGHTS_IN_WORD + 8, 64)
   local defines = { CLUSTER_COLUMNS = columns, CLUSTER_ROWS = rows, CLUSTER_SLICES = slices, CLUSTER_WORDS = words }
   local inputs = {
-    light_table = graph:image { name = frame:name(target, "light_table"), format = "rgba32f", size = TABLE_SIZE },
+    light_table = graph:image { name = frame:name(target, "light_table"), format = "rgba32ui", size = TABLE_SIZE },
     ClusterRange = graph:buffer { name = frame:name(target, "cluster_range"), size = 16 },
     -- One more column, for whatever lies outside the view.
     cluster_words = graph:image {

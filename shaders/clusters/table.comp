@@ -5,7 +5,7 @@
 #include "lighting/source.glsl"
 
 layout(local_size_x = 64) in;
-layout(rgba32f) writeonly uniform image2D light_table;
+layout(rgba32ui) writeonly uniform uimage2D light_table;
 layout(std430) writeonly buffer ClusterRange { vec2 cluster_range; };
 
 shared vec2 spans[gl_WorkGroupSize.x];
@@ -15,10 +15,10 @@ void main() {
     for (uint index = gl_LocalInvocationIndex; index < light_count; index += gl_WorkGroupSize.x) {
         Source source = source_of(lights[index]);
         ivec2 at = table_texel(index);
-        imageStore(light_table, at, vec4(source.position, source.inverse_range_squared));
-        imageStore(light_table, at + ivec2(1, 0), vec4(source.color, source.shadow));
-        imageStore(light_table, at + ivec2(2, 0), source.cone);
-        imageStore(light_table, at + ivec2(3, 0), vec4(source.attenuation, source.radius));
+        imageStore(light_table, at, floatBitsToUint(vec4(source.position, source.inverse_range_squared)));
+        imageStore(light_table, at + ivec2(1, 0), floatBitsToUint(vec4(source.color, source.shadow)));
+        imageStore(light_table, at + ivec2(2, 0), floatBitsToUint(source.cone));
+        imageStore(light_table, at + ivec2(3, 0), uvec4(floatBitsToUint(source.attenuation), packHalf2x16(vec2(source.radius, source.ambient))));
 
         float depth = view_depth(source.position), range = lights[index].range;
         // A light that reaches very far would leave few slices for the others.

@@ -51,6 +51,7 @@ void add_local_light(Surface s, Source source, inout Lit lit) {
         light.visibility = cube_shadow(int(source.shadow), -to_light, s.geometric_normal, source.radius);
     }
 #endif
+    lit.diffuse += light.color * (source.ambient * s.occlusion / PI);
     receive_light(s, light, lit);
 }
 

@@ -57,9 +57,8 @@ float ggx(Lobe lobe, float n_dot_l, float n_dot_h) {
     return 0.5 * a2 / (spread * spread * masking);
 }
 
-// Sums are pi times too large until `shade` divides them.
 void receive_light(Surface s, Incident light, inout Lit lit) {
-    vec3 arriving = light.color * light.visibility;
+    vec3 arriving = light.color * (light.visibility / PI);
     float n_dot_l = saturate(dot(s.normal, light.direction));
 #if !defined(LAMBERT) || defined(HAS_CLEARCOAT)
     vec3 halfway = light.direction + s.to_eye;
@@ -129,7 +128,7 @@ vec3 shade(Surface s, Finish finish) {
     Lit lit = Lit(vec3(0), vec3(0));
     add_directional_lights(s, lit);
     add_local_lights(s, lit);
-    vec3 direct = (s.albedo * (1.0 - s.metallic) * lit.diffuse + lit.specular) / PI;
+    vec3 direct = s.albedo * (1.0 - s.metallic) * lit.diffuse + lit.specular;
     return direct + shade_ambient(s, finish, brightest) + s.emissive * (1.0 - layers.coat_share);
 }
 

@@ -12,12 +12,13 @@ struct Source {
     vec4 cone;      // the falloff is saturate(dot(xyz, the light's way) + w), squared
     vec3 attenuation;
     float radius;
+    float ambient;
 };
 
 Source source_of(Light light) {
     return Source(light.type == LIGHT_DIRECTIONAL ? -light.direction : light.position,
                   1.0 / (light.range * light.range), light.color, float(light.shadow),
-                  vec4(light.direction * light.cone.x, light.cone.y), light.attenuation, light.radius);
+                  vec4(light.direction * light.cone.x, light.cone.y), light.attenuation, light.radius, light.ambient);
 }
 
 #endif

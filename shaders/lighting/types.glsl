@@ -40,7 +40,7 @@ struct Incident {
     bool directional;
 };
 
-// Sums over lights. `diffuse` is yet to be multiplied by the albedo.
+// Sums over lights. `diffuse` is what a white surface would show.
 struct Lit {
     vec3 diffuse;
     vec3 specular;
