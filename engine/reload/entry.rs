@@ -39,7 +39,11 @@ impl Entry {
             return Ok(lua(built_in.swap_remove(found).1));
         }
         if path.exists() {
-            return Err(failed(&if path.is_dir() { format!(": it has no {SCENE_FILE}") } else { ": not a file".into() }));
+            return Err(failed(&if path.is_dir() {
+                format!(": it has no {SCENE_FILE}")
+            } else {
+                ": not a file".into()
+            }));
         }
         let typed_folder = scene.parent().unwrap_or(scene);
         let neighbours = Files::new("").list(&folder_of(&path)).into_iter();
@@ -59,7 +63,9 @@ pub fn built_in_scenes() -> Vec<(String, PathBuf)> {
             let path = folder.join(&leaf);
             match leaf.strip_suffix(".lua") {
                 Some(stem) => found.push((format!("{prefix}{stem}"), path)),
-                None if files.exists(&path.join(SCENE_FILE)) => found.push((format!("{prefix}{leaf}"), path.join(SCENE_FILE))),
+                None if files.exists(&path.join(SCENE_FILE)) => {
+                    found.push((format!("{prefix}{leaf}"), path.join(SCENE_FILE)))
+                }
                 None => visit(files, &path, &format!("{prefix}{leaf}/"), found),
             }
         }

@@ -1,0 +1,149 @@
+//! Decides when to load, and does it on a thread of its own so that frames go on.
+
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    path::Path,
+    sync::{
+        Arc, OnceLock,
+        atomic::{AtomicBool, Ordering},
+        mpsc::{self, Receiver},
+    },
+    thread,
+    time::{Duration, Instant},
+};
+
+use super::{Loader, Version, watcher::Watcher};
+use crate::{
+    common::{Error, Files, Override, Overrides, Result},
+    render::{Blueprint, Pipelines, Settings},
+    script::State,
+};
+
+/// Room for the deepest recursion that Lua allows, in an unoptimised build.
+const STACK_BYTES: usize = 64 << 20;
+
+/// A version that is ready to be installed.
+pub struct Built {
+    pub version: Version,
+    pub blueprint: Blueprint,
+    pub work: Duration,
+}
+
+pub struct Builder {
+    pub loader: Arc<Loader>,
+    /// Set once the device is open, which the first load does not wait for. `None` if it could not be opened.
+    pub pipelines: Arc<OnceLock<Option<Arc<Pipelines>>>>,
+    overrides: Overrides,
+    signal: Arc<Signal>,
+    watcher: Option<Watcher>,
+    /// Of the latest load, good or bad. Only a change to these can change its result.
+    files: Arc<Files>,
+    running: Option<Receiver<Result<Built>>>,
+}
+
+#[derive(Default)]
+struct Signal {
+    stale: AtomicBool,
+    wake: OnceLock<Box<dyn Fn() + Send + Sync>>,
+}
+
+impl Signal {
+    fn wake(&self) {
+        self.wake.get().iter().for_each(|wake| wake());
+    }
+
+    fn mark_stale(&self) {
+        self.stale.store(true, Ordering::Release);
+        self.wake();
+    }
+}
+
+impl Builder {
+    pub fn new(loader: Loader) -> Self {
+        Self {
+            files: loader.files(Overrides::new()),
+            loader: Arc::new(loader),
+            pipelines: Arc::default(),
+            overrides: Overrides::new(),
+            signal: Arc::default(),
+            watcher: None,
+            running: None,
+        }
+    }
+
+    pub fn watch(&mut self, wake: impl Fn() + Send + Sync + 'static) -> Result<()> {
+        let signal = self.signal.clone();
+        self.signal.wake.get_or_init(|| Box::new(wake));
+        self.watcher = Some(Watcher::start(move || signal.mark_stale())?);
+        self.follow();
+        self.signal.wake();
+        Ok(())
+    }
+
+    pub fn set_override(&mut self, path: &Path, text: Option<String>) {
+        let base = self.loader.files(Overrides::new()).read_text(path).ok();
+        let new = base.zip(text).map(|(base, text)| Override { base, text: text.into() });
+        let old = self.overrides.remove(path);
+        self.overrides.extend(new.clone().map(|new| (path.into(), new)));
+        if new != old {
+            self.signal.mark_stale();
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.running.is_some() || self.is_stale()
+    }
+
+    fn is_stale(&self) -> bool {
+        self.signal.stale.load(Ordering::Acquire)
+    }
+
+    /// Whether [`start`](Self::start) should be called.
+    pub fn is_due(&self) -> bool {
+        self.running.is_none() && self.is_stale()
+    }
+
+    pub fn start(&mut self, state: State, settings: Settings, probe: bool) {
+        self.signal.stale.store(false, Ordering::Release);
+        let saved = self.loader.files(Overrides::new());
+        self.overrides.retain(|path, it| saved.read_text(path).is_ok_and(|text| text == it.base));
+        self.files = self.loader.files(self.overrides.clone());
+        let (loader, files, pipelines) = (self.loader.clone(), self.files.clone(), self.pipelines.clone());
+        let build = move || {
+            let (_span, start) = (tracing::info_span!("load").entered(), Instant::now());
+            let (version, mut blueprint) = loader.load(files, state, probe)?;
+            if let Some(pipelines) = pipelines.wait() {
+                let _span = tracing::info_span!("build pipelines").entered();
+                blueprint.warm(pipelines, &version.script.world(), settings)?;
+            }
+            Ok(Built { version, blueprint, work: start.elapsed() })
+        };
+        let (sender, receiver) = mpsc::channel();
+        let (result, signal) = (sender.clone(), self.signal.clone());
+        let spawned = thread::Builder::new().name("loader".into()).stack_size(STACK_BYTES).spawn(move || {
+            let crashed = |_| Err(Error::new("the load was stopped by a fault in Skyloom itself"));
+            result.send(catch_unwind(AssertUnwindSafe(build)).unwrap_or_else(crashed)).ok();
+            signal.wake();
+        });
+        if let Err(cause) = spawned {
+            sender.send(Err(Error::new(format!("cannot start a thread to load the scene: {cause}")))).ok();
+        }
+        self.running = Some(receiver);
+    }
+
+    /// The result of the running load, if it has ended or `wait` is set.
+    pub fn finish(&mut self, wait: bool) -> Option<Result<Built>> {
+        let running = self.running.as_ref()?;
+        let result = if wait { running.recv().ok() } else { running.try_recv().ok() }?;
+        self.running = None;
+        self.follow();
+        // An error in text that has already been replaced is of no interest.
+        (result.is_ok() || !self.is_stale()).then(|| result.map_err(|error| self.files.quote(error)))
+    }
+
+    fn follow(&self) {
+        if let (Some(watcher), None) = (&self.watcher, &self.running) {
+            watcher.follow(self.files.clone());
+        }
+    }
+}

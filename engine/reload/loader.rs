@@ -1,0 +1,69 @@
+//! Builds one version of a scene: runs the script, compiles the shaders, checks the graph.
+
+use std::{
+    collections::BTreeMap,
+    path::Path,
+    sync::{Arc, OnceLock},
+};
+
+use tracing::info_span;
+
+use super::Entry;
+use crate::{
+    common::{Files, Overrides, Result},
+    render::Blueprint,
+    scene::{Camera, import::Assets},
+    script::{self, Script, ScriptOptions, State},
+    shader::Compiler,
+};
+
+/// What outlives a reload, so that nothing unchanged is compiled or imported again. It needs no device.
+pub struct Loader {
+    pub entry: Entry,
+    pub compiler: Arc<Compiler>,
+    pub assets: Arc<Assets>,
+    /// What scripts see as `sl.device`. A script that asks before it is set waits.
+    pub device: Arc<OnceLock<script::Device>>,
+    args: BTreeMap<String, String>,
+}
+
+/// A script that has run, and the files that it came from.
+pub struct Version {
+    pub script: Script,
+    pub files: Arc<Files>,
+    /// Before any `update`.
+    pub camera: Option<Camera>,
+}
+
+impl Loader {
+    pub fn new(scene: &Path, mut args: BTreeMap<String, String>) -> Result<Self> {
+        let entry = Entry::find(scene)?;
+        args.extend(entry.model.iter().map(|model| ("model".into(), model.to_string_lossy().into())));
+        Ok(Self { entry, compiler: Arc::default(), assets: Arc::default(), device: Arc::default(), args })
+    }
+
+    /// A fresh view of the disk, for one load.
+    pub fn files(&self, overrides: Overrides) -> Arc<Files> {
+        Arc::new(Files::new(&self.entry.project).with_overrides(overrides))
+    }
+
+    pub fn load(&self, files: Arc<Files>, state: State, probe: bool) -> Result<(Version, Blueprint)> {
+        let options = ScriptOptions {
+            args: self.args.clone(),
+            device: Some(self.device.clone()),
+            assets: self.assets.clone(),
+            state,
+            probe,
+            ..ScriptOptions::default()
+        };
+        let script = info_span!("run script").in_scope(|| Script::load(&self.entry.script, files.clone(), &options))?;
+        let camera = script.world().scene.camera;
+        let version = Version { script, files, camera };
+        let blueprint = self.blueprint(&version)?;
+        Ok((version, blueprint))
+    }
+
+    pub fn blueprint(&self, version: &Version) -> Result<Blueprint> {
+        Blueprint::new(&version.script.world(), version.files.clone(), self.compiler.clone())
+    }
+}

@@ -1,0 +1,340 @@
+//! A scene, the renderer that draws it, and the rules by which a new version takes its place.
+
+use std::{
+    collections::{BTreeMap, VecDeque},
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::Instant,
+};
+
+use tracing::info_span;
+
+use super::{
+    Entry, Loader, Version,
+    builder::{Builder, Built},
+};
+use crate::{
+    common::{BUILT_IN, Error, Files, Origin, Result},
+    gpu::Device,
+    render::{Blueprint, Frame, FrameTimings, Renderer, Settings},
+    scene::Camera,
+    script::{self, Input, Script, State},
+};
+
+/// How many frames' timings wait for [`Player::take_timings`].
+const TIMINGS_KEPT: usize = 16;
+
+/// Hears of each frame once the device has finished it.
+pub type TimingsObserver = Arc<dyn Fn(&FrameTimings) + Send + Sync>;
+
+#[derive(Clone)]
+pub struct PlayerOptions {
+    /// A Lua file, a folder with a `scene.lua`, a model file, or the name of a built-in scene.
+    pub scene: PathBuf,
+    /// What the script sees as `sl.args`.
+    pub args: BTreeMap<String, String>,
+    pub settings: Settings,
+    /// Whether there is a window.
+    pub interactive: bool,
+    pub on_timings: Option<TimingsObserver>,
+}
+
+/// What one frame is to show.
+#[derive(Clone, Copy)]
+pub struct Tick<'a> {
+    pub time: f64,
+    pub dt: f64,
+    pub input: &'a Input,
+    /// In place of the scene's own.
+    pub camera: Option<Camera>,
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    update: bool,
+    catch_up: bool,
+}
+
+/// Why the version on show has stopped, and when.
+struct Halt {
+    error: Error,
+    time: f64,
+    /// False if it was drawing that failed, rather than `update`.
+    drawable: bool,
+}
+
+/// Running totals, so that a reload can say what it cost.
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    shaders: u64,
+    pipelines: u64,
+}
+
+pub struct Player {
+    options: PlayerOptions,
+    builder: Builder,
+    renderer: Renderer,
+    shown: Option<Version>,
+    loads: u64,
+    frames: u64,
+    load_error: Option<Error>,
+    halt: Option<Halt>,
+    before_load: Totals,
+    timings: VecDeque<FrameTimings>,
+}
+
+impl Player {
+    /// Starts to load the scene, and returns at once: [`frame`](Self::frame) shows it when it is ready. A broken
+    /// scene is no error here.
+    pub fn open(options: PlayerOptions, device: Arc<Device>) -> Result<Self> {
+        Self::open_with(options, || Ok(device))
+    }
+
+    /// As [`open`](Self::open), but the device opens while the scene loads.
+    pub fn open_with(options: PlayerOptions, open_device: impl FnOnce() -> Result<Arc<Device>>) -> Result<Self> {
+        let mut builder = Builder::new(Loader::new(&options.scene, options.args.clone())?);
+        builder.start(State::default(), options.settings, options.interactive);
+        let opened = open_device().and_then(|device| {
+            let about =
+                script::Device { name: device.name().into(), cpu: device.is_cpu(), interactive: options.interactive };
+            builder.loader.device.get_or_init(|| about);
+            Renderer::new(device, options.settings)
+        });
+        builder.loader.device.get_or_init(script::Device::default);
+        builder.pipelines.get_or_init(|| opened.as_ref().ok().map(Renderer::pipelines));
+        Ok(Self {
+            options,
+            builder,
+            renderer: opened?,
+            shown: None,
+            loads: 0,
+            frames: 0,
+            load_error: None,
+            halt: None,
+            before_load: Totals::default(),
+            timings: VecDeque::new(),
+        })
+    }
+
+    /// Waits for the first load, for a caller that cannot go on without it.
+    pub fn finish_loading(&mut self) -> Result<()> {
+        if let Some(built) = self.builder.finish(true) {
+            let Built { version, blueprint, .. } = built?;
+            self.install(&version, blueprint)?;
+            (self.shown, self.loads) = (Some(version), self.loads + 1);
+        }
+        Ok(())
+    }
+
+    /// Updates and draws, and returns any failure. With `catch_up`, only the passes that carry state run.
+    pub fn step(&mut self, tick: &Tick, catch_up: bool) -> Result<()> {
+        self.finish_loading()?;
+        self.advance(tick, Step { update: true, catch_up }).map_err(|halt| halt.error)
+    }
+
+    /// Reloads whenever a file is saved. `wake` is called from another thread when [`frame`](Self::frame) has work.
+    pub fn watch(&mut self, wake: impl Fn() + Send + Sync + 'static) -> Result<()> {
+        self.builder.watch(wake)
+    }
+
+    /// Reloads with `text` in place of a file's own, until that file changes on disk or `None` is given.
+    pub fn set_override(&mut self, path: &Path, text: Option<String>) {
+        self.builder.set_override(path, text);
+    }
+
+    /// Draws the newest version that works, and says whether the output holds a new picture. Failures are logged
+    /// once, and kept in [`error`](Self::error).
+    pub fn frame(&mut self, tick: &Tick) -> bool {
+        self.reload(tick) || self.play(tick)
+    }
+
+    /// The part of [`frame`](Self::frame) that starts loads and tries the finished ones. True if it drew a new version.
+    pub fn reload(&mut self, tick: &Tick) -> bool {
+        let swapped = self.builder.finish(false).map(|built| built.and_then(|built| self.swap(built, tick)));
+        if let Some(result) = &swapped {
+            self.load_error = result.clone().inspect_err(|error| tracing::error!("{error}")).err();
+        }
+        if self.builder.is_due() {
+            self.before_load = self.totals();
+            let state = self.script().map(Script::state).unwrap_or_default();
+            self.builder.start(state, self.options.settings, self.options.interactive);
+        }
+        matches!(swapped, Some(Ok(())))
+    }
+
+    fn play(&mut self, tick: &Tick) -> bool {
+        if self.shown.is_none() || self.halt.as_ref().is_some_and(|halt| !halt.drawable) {
+            return false;
+        }
+        let Err(halt) = self.advance(tick, Step { update: self.halt.is_none(), catch_up: false }) else { return true };
+        tracing::error!("{}", halt.error);
+        self.halt = Some(halt);
+        false
+    }
+
+    /// A version is good only once it has drawn a frame. Until then the old one is kept to fall back on.
+    fn swap(&mut self, Built { version, blueprint, work }: Built, tick: &Tick) -> Result<()> {
+        // An install drops the kept images that the new graph lacks, so the update goes first unless it needs a readback.
+        let update_first = !blueprint.reads_back();
+        if update_first {
+            update(&version.script, tick)?;
+        }
+        let (start, uploaded) = (Instant::now(), self.renderer.counters().asset_bytes);
+        self.install(&version, blueprint)?;
+        let work = work + start.elapsed();
+        let (old, old_halt) = (self.shown.replace(version), self.halt.take());
+        if let Err(failure) = self.advance(tick, Step { update: !update_first, catch_up: false }) {
+            (self.shown, self.halt) = (None, old_halt);
+            if let Some(old) = old {
+                let restored = self.builder.loader.blueprint(&old).and_then(|blueprint| self.install(&old, blueprint));
+                self.halt =
+                    restored.err().map(|error| Halt { error, time: tick.time, drawable: false }).or(self.halt.take());
+                self.shown = Some(old);
+            }
+            return Err(failure.error);
+        }
+        self.loads += 1;
+        let (now, before) = (self.totals(), self.before_load);
+        tracing::info!(
+            "{} {} in {:.1} ms: {} shaders compiled, {} pipelines built, {} bytes uploaded",
+            if old.is_some() { "reloaded" } else { "loaded" },
+            Origin::new(self.entry().model.as_ref().unwrap_or(&self.entry().script), 0),
+            work.as_secs_f64() * 1e3,
+            now.shaders - before.shaders,
+            now.pipelines - before.pipelines,
+            self.renderer.counters().asset_bytes - uploaded,
+        );
+        self.builder.loader.assets.sweep();
+        // Closing a large script takes longer than a frame.
+        rayon::spawn(move || drop(old));
+        Ok(())
+    }
+
+    fn install(&mut self, version: &Version, blueprint: Blueprint) -> Result<()> {
+        self.renderer.install(blueprint, &mut version.script.world()).map_err(|error| version.files.quote(error))
+    }
+
+    fn advance(&mut self, tick: &Tick, step: Step) -> Result<(), Halt> {
+        let Some(Version { script, files, .. }) = &self.shown else { return Ok(()) };
+        let _span = info_span!("frame", index = self.frames).entered();
+        let (time, dt) = self.halt.as_ref().map_or((tick.time, tick.dt), |halt| (halt.time, 0.0));
+        let halt = |drawable| move |error| Halt { error: files.quote(error), time, drawable };
+        self.renderer.before_update(&mut script.world()).map_err(halt(false))?;
+        if step.update {
+            update(script, tick).map_err(halt(true))?;
+        }
+        let frame = Frame { time, dt, index: self.frames, camera: tick.camera, catch_up: step.catch_up };
+        self.renderer.draw(&mut script.world(), &frame).map_err(halt(false))?;
+        self.frames += 1;
+        self.collect_timings();
+        Ok(())
+    }
+
+    fn totals(&self) -> Totals {
+        Totals { shaders: self.builder.loader.compiler.compiled(), pipelines: self.renderer.counters().pipelines_built }
+    }
+
+    fn collect_timings(&mut self) {
+        for timings in self.renderer.take_timings() {
+            self.options.on_timings.iter().for_each(|observe| observe(&timings));
+            if self.timings.len() == TIMINGS_KEPT {
+                self.timings.pop_front();
+            }
+            self.timings.push_back(timings);
+        }
+    }
+
+    /// Of the latest frames that the device has finished.
+    pub fn take_timings(&mut self) -> Vec<FrameTimings> {
+        self.collect_timings();
+        self.timings.drain(..).collect()
+    }
+
+    /// Waits until the device has finished every frame.
+    pub fn wait(&mut self) -> Result<()> {
+        info_span!("wait for device").in_scope(|| self.renderer.wait())?;
+        self.collect_timings();
+        Ok(())
+    }
+
+    pub fn resize(&mut self, size: [u32; 2]) {
+        if size != self.options.settings.size {
+            self.options.settings.size = size;
+            self.renderer.resize(size);
+            // What could not be drawn at one size may be at another.
+            self.halt.take_if(|halt| !halt.drawable);
+        }
+    }
+
+    /// Makes the next frame's `frame.index` 0 again.
+    pub fn rewind(&mut self) {
+        self.frames = 0;
+    }
+
+    /// Why the latest save is not on show, or else why the version on show has stopped.
+    pub fn error(&self) -> Option<&Error> {
+        self.load_error.as_ref().or(self.halt.as_ref().map(|halt| &halt.error))
+    }
+
+    /// Whether a frame has failed, so that time stands still until the next good save.
+    pub fn halted(&self) -> bool {
+        self.halt.is_some()
+    }
+
+    /// How many loads have succeeded.
+    pub fn version(&self) -> u64 {
+        self.loads
+    }
+
+    pub fn loading(&self) -> bool {
+        self.builder.is_busy()
+    }
+
+    pub fn has_picture(&self) -> bool {
+        self.renderer.output().is_some()
+    }
+
+    pub fn entry(&self) -> &Entry {
+        &self.builder.loader.entry
+    }
+
+    /// The version on show. Its world is `script.world()`.
+    pub fn script(&self) -> Option<&Script> {
+        self.shown.as_ref().map(|version| &version.script)
+    }
+
+    /// The camera as the script left it, before any `update`.
+    pub fn declared_camera(&self) -> Option<Camera> {
+        self.shown.as_ref()?.camera
+    }
+
+    pub fn files(&self) -> Option<&Arc<Files>> {
+        self.shown.as_ref().map(|version| &version.files)
+    }
+
+    /// The scene's own Lua files with their text as saved, without the built-in effects.
+    pub fn lua_files(&self) -> BTreeMap<PathBuf, Arc<str>> {
+        let effects = Path::new(BUILT_IN).join("scripts");
+        let mut texts = self.files().map(|files| files.texts()).unwrap_or_default();
+        texts.retain(|path, _| {
+            path.extension().is_some_and(|extension| extension == "lua") && !path.starts_with(&effects)
+        });
+        texts
+    }
+
+    pub fn device(&self) -> &Arc<Device> {
+        self.renderer.device()
+    }
+
+    pub fn renderer(&self) -> &Renderer {
+        &self.renderer
+    }
+
+    pub fn renderer_mut(&mut self) -> &mut Renderer {
+        &mut self.renderer
+    }
+}
+
+fn update(script: &Script, tick: &Tick) -> Result<()> {
+    info_span!("update").in_scope(|| script.update(tick.time, tick.dt, tick.input))
+}
