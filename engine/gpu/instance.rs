@@ -62,11 +62,8 @@ impl Instance {
         let mut extensions = vec![ext::debug_utils::NAME, khr::portability_enumeration::NAME];
         extensions.extend(SURFACE_EXTENSIONS.iter().filter(|_| windowed));
         let has_settings = has(ext::layer_settings::NAME);
-        extensions.extend(validate.then_some(if has_settings {
-            ext::layer_settings::NAME
-        } else {
-            ext::validation_features::NAME
-        }));
+        // The layer reads its settings either way, and older loaders refuse that extension's name.
+        extensions.extend((validate && !has_settings).then_some(ext::validation_features::NAME));
         extensions.retain(|name| has(name));
 
         let application = vk::ApplicationInfo::default().engine_name(c"Skyloom").api_version(vk::API_VERSION_1_3);
