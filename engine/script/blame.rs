@@ -5,11 +5,11 @@ use std::{collections::HashSet, path::PathBuf, sync::Arc};
 
 use mlua::{Lua, Table, Value};
 
-use super::{
-    context::{context, lock},
-    sources,
+use super::{context::context, sources};
+use crate::{
+    Error,
+    common::{Origin, lock},
 };
-use crate::{Error, common::Origin};
 
 /// How many tables of a module are searched.
 const TABLES: usize = 10_000;

@@ -3,7 +3,7 @@
 use std::{
     collections::{BTreeMap, HashMap, HashSet},
     path::PathBuf,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard},
 };
 
 use mlua::{Lua, Table};
@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     Result,
-    common::{Files, Texture, Value},
+    common::{Files, Texture, Value, lock},
     scene::import::{Assets, TextureOptions},
 };
 
@@ -66,8 +66,4 @@ impl Context {
 
 pub fn context(lua: &Lua) -> Arc<Context> {
     lua.app_data_ref::<Arc<Context>>().expect("the sandbox stores the context before any binding runs").clone()
-}
-
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

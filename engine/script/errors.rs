@@ -1,12 +1,14 @@
 //! Errors on their way through Lua, and from Lua's own form to one that names the user's file and line.
 
+use std::sync::Mutex;
+
 use mlua::{FromLuaMulti, Function, IntoLuaMulti, Lua, MultiValue, Value};
 
-use super::{
-    context::{context, lock},
-    memory, read, sources,
+use super::{context::context, memory, read, sources};
+use crate::{
+    Error, Result,
+    common::{Origin, lock},
 };
-use crate::{Error, Result, common::Origin};
 
 /// How many of the calls that led to an error are listed.
 const CALLERS: usize = 3;
@@ -50,26 +52,33 @@ impl From<mlua::Error> for Error {
 pub struct Catcher {
     xpcall: Function,
     handler: Function,
+    /// The handler's result. Handing it to Lua would take stack and memory, which may be what ran out.
+    caught: Mutex<Option<Error>>,
 }
 
 impl Catcher {
     pub fn new(lua: &Lua) -> Result<Self> {
-        let handler = lua.create_function(|lua, thrown| Ok(mlua::Error::from(from_thrown(lua, thrown))))?;
-        Ok(Self { xpcall: lua.globals().get("xpcall")?, handler })
+        let handler = lua.create_function(|lua, thrown| {
+            let error = from_thrown(lua, thrown);
+            *lock(&context(lua).catcher.caught) = Some(error);
+            Ok(())
+        })?;
+        Ok(Self { xpcall: lua.globals().get("xpcall")?, handler, caught: Mutex::default() })
     }
 }
 
 /// Calls Lua code.
 pub fn protected(lua: &Lua, function: &Function, arguments: impl IntoLuaMulti) -> Result<MultiValue> {
     let context = context(lua);
-    let Catcher { xpcall, handler } = &context.catcher;
+    let Catcher { xpcall, handler, caught } = &context.catcher;
     let (succeeded, mut results): (bool, MultiValue) = xpcall.call((function, handler, arguments))?;
     if succeeded {
         return Ok(results);
     }
     // Lua calls no handler when it is out of memory.
-    let error = from_thrown(lua, results.pop_front().unwrap_or_default());
-    Err(error.at(&context.watch.last_growth()))
+    let (thrown, caught) = (results.pop_front().unwrap_or_default(), lock(caught).take());
+    let unhandled = |thrown| from_thrown(lua, thrown).at(&context.watch.last_growth());
+    Err(caught.filter(|_| thrown.is_nil()).unwrap_or_else(|| unhandled(thrown)))
 }
 
 /// A Rust function for Lua to call. Its errors point at the caller.
@@ -137,7 +146,9 @@ pub fn from_message(lua: &Lua, mut message: &str) -> Error {
     if origin.is_none() || origin == running {
         return place(lua, error);
     }
-    running.into_iter().fold(error.at(&origin), |error, caller| error.note(format!("called from {caller}")))
+    let blames_caller = sources::frames(lua).any(|(frame, _)| Some(frame) == origin);
+    let relation = if blames_caller { "raised at" } else { "called from" };
+    running.into_iter().fold(error.at(&origin), |error, running| error.note(format!("{relation} {running}")))
 }
 
 fn split_place(message: &str) -> Option<(&str, u32, &str)> {

@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use mlua::{Lua, MultiValue, Table, Value};
 
 use super::{
-    context::{context, lock},
+    context::context,
     errors::binding,
     handle, library,
     read::{self, about},
 };
-use crate::{Error, Result};
+use crate::{Error, Result, common::lock};
 
 pub(super) const FIELDS: &[&str] = &["mouse", "motion", "wheel"];
 

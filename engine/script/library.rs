@@ -4,7 +4,7 @@ use mlua::{Lua, Table, Value};
 
 use super::{
     ScriptOptions,
-    context::{context, lock},
+    context::context,
     data,
     device::DeviceHandle,
     errors::binding,
@@ -12,7 +12,10 @@ use super::{
     read::{self, about},
     schema, sources, texture,
 };
-use crate::{Error, Result, common::hash_of};
+use crate::{
+    Error, Result,
+    common::{hash_of, lock},
+};
 
 pub fn install(lua: &Lua, options: &ScriptOptions) -> Result<Table> {
     let sl = lua.create_table()?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use mlua::{Lua, Value};
 
 use super::{
-    context::{context, lock},
+    context::context,
     data,
     handle::{self, Handle},
     memory, program,
@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     Error, Result,
-    common::{self, Sampler},
+    common::{self, Sampler, lock},
     ensure,
     graph::{ImageId, ImageRef},
     scene::{AlphaMode, Map, MapSource, Material, MaterialId},

@@ -4,8 +4,8 @@ use std::sync::{Arc, Weak};
 
 use mlua::Lua;
 
-use super::context::{context, lock};
-use crate::{Error, Result, ensure};
+use super::context::context;
+use crate::{Error, Result, common::lock, ensure};
 
 pub const LUA_BYTES: usize = 1 << 30;
 /// Of meshes, textures, objects, materials and passes.

@@ -11,7 +11,7 @@ use glam::Vec4;
 use mlua::{Lua, Table, Value};
 
 use super::{
-    context::{context, lock},
+    context::context,
     errors::binding,
     fields::Fields,
     handle::{self, Handle},
@@ -21,7 +21,7 @@ use super::{
 };
 use crate::{
     Error, Result,
-    common::{hash_bytes, hash_of, limits},
+    common::{hash_bytes, hash_of, limits, lock},
     ensure,
     scene::{
         Geometry, Mesh, Topology,

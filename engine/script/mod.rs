@@ -51,14 +51,10 @@ pub use input::Input;
 use mlua::{Function, Lua, Table, Value};
 pub use state::State;
 
-use self::{
-    context::{Context, lock},
-    fields::Fields,
-    store::Store,
-};
+use self::{context::Context, fields::Fields, store::Store};
 use crate::{
     Error, Result, World,
-    common::{self, Files, Origin},
+    common::{self, Files, Origin, lock},
     ensure,
     scene::import::Assets,
 };

@@ -29,10 +29,14 @@ do
 end
 
 do
-  local setmetatable = setmetatable
+  local setmetatable, metatables = setmetatable, engine.metatables
+  setmetatable(metatables, { __mode = "k" })
+  metatables[getmetatable ""] = true
   function _G.setmetatable(value, metatable)
     if type(metatable) == "table" and rawget(metatable, "__gc") ~= nil then
       error("the sandbox does not allow __gc, since a finalizer cannot be stopped", 2)
+    elseif type(metatable) == "table" then
+      metatables[metatable] = true
     end
     return setmetatable(value, metatable)
   end

@@ -2,7 +2,7 @@
 
 use std::{io::Write, sync::Arc};
 
-use mlua::{Lua, LuaOptions, LuaString, StdLib, Value};
+use mlua::{Function, Lua, LuaOptions, LuaString, StdLib, Table, Value};
 
 use super::{
     ScriptOptions,
@@ -14,6 +14,13 @@ use crate::{Error, Result, common::Files};
 
 /// The chunk name of the engine's own Lua code, which errors do not show.
 pub const LABEL: &str = "[sandbox]";
+
+struct Closers {
+    /// A weak set of every metatable that a script has used.
+    metatables: Table,
+    /// Made ahead, since memory may have run out by the time that it is needed.
+    nothing: Function,
+}
 
 pub fn new(files: Arc<Files>, options: &ScriptOptions) -> Result<(Lua, Arc<Context>)> {
     let libraries = StdLib::COROUTINE | StdLib::TABLE | StdLib::STRING | StdLib::UTF8 | StdLib::MATH | StdLib::OS;
@@ -28,6 +35,9 @@ pub fn new(files: Arc<Files>, options: &ScriptOptions) -> Result<(Lua, Arc<Conte
     engine.set("explain", lua.create_function(explain)?)?;
     engine.set("write_line", lua.create_function(write_line)?)?;
     engine.set("memory", memory::LUA_BYTES)?;
+    let metatables = lua.create_table()?;
+    engine.set("metatables", &metatables)?;
+    lua.set_app_data(Closers { metatables, nothing: lua.create_function(|_, ()| Ok(()))? });
     lua.load(include_str!("sandbox.lua")).set_name(format!("={LABEL}")).call::<()>(engine)?;
 
     let require = |lua: &Lua, name: Value| {
@@ -37,6 +47,17 @@ pub fn new(files: Arc<Files>, options: &ScriptOptions) -> Result<(Lua, Arc<Conte
     lua.set_memory_limit(memory::LUA_BYTES)?;
     watch::install(&lua)?;
     Ok((lua, shared))
+}
+
+/// Makes every `__close` do nothing. An error from the hook closes the running function's variables while the hook is
+/// still off, where a loop could not be stopped.
+pub fn disarm_closers(lua: &Lua) -> mlua::Result<()> {
+    let Some(closers) = lua.app_data_ref::<Closers>() else { return Ok(()) };
+    let Closers { metatables, nothing } = &*closers;
+    metatables.for_each(|metatable: Table, _: Value| {
+        let closes = !metatable.raw_get::<Value>("__close")?.is_nil();
+        if closes { metatable.raw_set("__close", nothing) } else { Ok(()) }
+    })
 }
 
 /// An error of the engine as the string that Lua code expects to catch.

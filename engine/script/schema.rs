@@ -13,7 +13,8 @@ use super::{
 };
 use crate::{Error, Result, common::parse_color, ensure};
 
-pub const RULE_KEYS: &[&str] = &["type", "one_of", "fields", "of", "default", "min", "max", "above", "required", "optional", "srgb"];
+pub const RULE_KEYS: &[&str] =
+    &["type", "one_of", "fields", "of", "default", "min", "max", "above", "required", "optional", "srgb"];
 /// A schema may contain itself, so its size is bounded as it is read.
 const RULES: usize = 10_000;
 const DEPTH: usize = 16;
@@ -57,7 +58,8 @@ pub struct Schema(pub Vec<(String, Rule)>);
 #[derive(Default)]
 pub struct Rule {
     types: Vec<Type>,
-    words: Vec<String>,
+    /// Mostly words.
+    choices: Vec<Value>,
     fields: Option<Schema>,
     items: Option<Box<Rule>>,
     default: Value,
@@ -160,7 +162,7 @@ impl Rule {
         for (key, value) in read::entries(rule)? {
             parsed.set(&key, &value, depth, count).map_err(|error| about(format_args!("'{key}'"), error))?;
         }
-        if parsed.types.is_empty() && parsed.words.is_empty() && parsed.fields.is_none() {
+        if parsed.types.is_empty() && parsed.choices.is_empty() && parsed.fields.is_none() {
             parsed.types = if parsed.items.is_some() { vec![Type::List] } else { types_of(&table.raw_get("default")?) };
         }
         Ok(parsed)
@@ -176,7 +178,7 @@ impl Rule {
                     self.types.push(known.ok_or_else(unknown)?.1);
                 }
             }
-            "one_of" => self.words = read::words(value)?,
+            "one_of" => self.choices = read::list(value, |choice| Ok(choice.clone()))?,
             "fields" => self.fields = Some(Schema::read_within(value, depth + 1, count)?),
             "of" => self.items = Some(Box::new(Self::read(value, depth + 1, count)?)),
             "default" => self.default = value.clone(),
@@ -219,7 +221,7 @@ impl Rule {
     }
 
     fn check_plain(&self, lua: &Lua, value: &Value) -> Result<Value, Fault> {
-        if value.as_string().is_some_and(|text| self.words.iter().any(|word| text == word)) {
+        if self.choices.contains(value) {
             return Ok(value.clone());
         }
         let mut nearest_miss = None;
@@ -236,15 +238,16 @@ impl Rule {
     }
 
     fn mismatch(&self, value: &Value) -> Error {
-        let words: Vec<_> = self.words.iter().map(|word| (word.as_str(), ())).collect();
+        let names: Vec<_> = self.choices.iter().filter_map(|choice| read::text(choice).ok()).collect();
+        let words: Vec<_> = names.iter().map(|word| (word.as_str(), ())).collect();
         if !words.is_empty()
-            && (value.is_string() || self.types.is_empty())
+            && value.is_string()
             && let Err(error) = read::word(value, &words)
         {
             return error;
         }
         let mut wanted: Vec<String> = self.types.iter().map(|kind| kind.description()).collect();
-        wanted.extend(self.words.iter().map(|word| format!("\"{word}\"")));
+        wanted.extend(self.choices.iter().map(|choice| read::describe(choice).replace("the string ", "")));
         wanted.extend((self.fields.is_some() && !self.allows(Type::Table)).then(|| "a table".into()));
         let error = read::expected(wanted.join(" or "), value);
         if value.is_string() && self.allows(Type::Map) { error.note(texture::LOAD_HINT) } else { error }

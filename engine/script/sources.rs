@@ -8,20 +8,17 @@ use std::{
 
 use mlua::{Function, Lua, Value, chunk::ChunkMode};
 
-use super::{
-    context::{context, lock},
-    errors,
-};
+use super::{context::context, errors};
 use crate::{
     Error, Result,
-    common::{BUILT_IN, FileRef, Files, Origin},
+    common::{BUILT_IN, FileRef, Files, Origin, lock},
     ensure, fail,
 };
 
 /// Lua cuts the name of a chunk to this many bytes in its messages.
 const LABEL_BYTES: usize = 55;
 /// How far up the stack the user's code is looked for.
-const FRAMES: usize = 200;
+const FRAMES: usize = 1000;
 
 #[derive(Clone)]
 pub struct Source {

@@ -7,7 +7,7 @@ use glam::{Vec2, Vec4};
 use mlua::{Function, Lua, MultiValue, Value, Variadic};
 
 use super::{
-    context::{context, lock},
+    context::context,
     errors::{binding, protected},
     fields::Fields,
     handle::{self, Arguments, Handle, Method, results},
@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     Error, Result,
-    common::{Format, Rect, Texture, limits},
+    common::{Format, Rect, Texture, limits, lock},
     ensure,
     scene::import::TextureOptions,
 };

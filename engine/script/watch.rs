@@ -10,11 +10,11 @@ use std::{
 use cpu_time::ThreadTime;
 use mlua::{Lua, VmState, debug::HookTriggers};
 
-use super::{
-    context::{context, lock},
-    errors, sources,
+use super::{context::context, errors, sandbox, sources};
+use crate::{
+    Error, Result,
+    common::{Origin, lock},
 };
-use crate::{Error, Result, common::Origin};
 
 pub const LOADING: Duration = Duration::from_secs(8);
 pub const UPDATING: Duration = Duration::from_secs(3);
@@ -179,7 +179,10 @@ fn check_every(lua: &Lua, instructions: u32) -> Result<()> {
     Ok(lua.set_global_hook(HookTriggers::new().every_nth_instruction(instructions), move |lua, _| {
         if let Some(context) = watcher.upgrade() {
             context.watch.note_growth(lua);
-            context.watch.check(lua)?;
+            if let Err(expired) = context.watch.check(lua) {
+                sandbox::disarm_closers(lua)?;
+                return Err(expired.into());
+            }
         }
         Ok(VmState::Continue)
     })?)

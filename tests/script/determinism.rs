@@ -40,7 +40,7 @@ fn the_guarded_standard_library_behaves_as_lua_does() {
         end
 
         local text = ("key = [a(b)c] 12;"):rep(500)
-        expect.same({ text:find("(%w+)%s*=%s*%[.-(%b())", 20) }, { 35, 45, "key", "(b)" })
+        expect.same({ text:find("(%w+)%s*=%s*%[.-(%b())", 20) }, { 20, 28, "y", "(b)" })
         expect.same(select(2, text:gsub("%f[%d]()(%d+)[^%]a-z]?", "")), 500)
         expect.same({ text:match("^(k)e.*%1(.)"), text:find("] 1", -6, true) }, { "k", #text - 4, #text - 2 })
         expect.error("malformed pattern", string.find, text, "a*b*c*[")

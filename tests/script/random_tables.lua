@@ -30,7 +30,13 @@ local tags = list_of(one_of("a", "b"), 0, 2)
 return function(seed, calls)
   math.randomseed(seed)
   local scene, graph = sl.scene(), sl.graph()
-  local made = { image = { graph.output, graph:image(), graph:image { format = "depth" } }, mesh = { sl.mesh.box() } }
+  local made = {
+    image = { graph:image { persistent = true }, graph:image { persistent = true, format = "rgba8" } },
+    buffer = { graph:buffer { size = 16, persistent = true } },
+    mesh = { sl.mesh.box() },
+  }
+  local depth_image = graph:image { format = "depth", persistent = true }
+  scene:object { mesh = made.mesh[1] }
   local all = { scene, graph, sl.graph().output, sl.scene():light() }
 
   local function some(kind)
@@ -51,8 +57,15 @@ return function(seed, calls)
     return pick(values)
   end
 
-  local image, map = some "image", function() return some(pick { "image", "texture" })() end
-  local function inputs() return { source = map(), target = image(), Cells = some "buffer" () } end
+  -- Most choices must be ones that can work, or hardly any scene would reach the device.
+  local image = some "image"
+  local function target() return math.random(3) == 1 and graph.output or image() end
+  local function depth() return math.random(5) == 1 and image() or depth_image end
+  local function map() return math.random(3) == 1 and some "texture" () or image() end
+  local function earlier(kind) return function() return some(kind)():previous() end end
+  local function inputs()
+    return { source = pick { map, earlier "image", earlier "image" }(), target = image(), Cells = some "buffer" () }
+  end
   local function params() return { tint = vec3() } end
   local placement = { position = vec3, rotation = list_of(number, 3, 4), scale = number }
   local round = { radius = number, segments = one_of(3, 5, 16) }
@@ -60,13 +73,14 @@ return function(seed, calls)
     enabled = flag }
   local program = { view = some "view", defines = function() return { X = count() } end,
     includes = function() return { extra = "flat.frag" } end }
-  local raster = { depth = image, resolve = image, depth_resolve = image, depth_write = flag, clear = vec3, keep = flag,
+  local raster = { depth = depth, depth_write = flag, clear = vec3, keep = flag,
     clear_depth = flag, region = list_of(count, 4), depth_test = one_of("equal", "always"),
     blend = one_of("alpha", "add", "min") }
   local bound = { inputs = inputs, params = params, loose = one_of(true) }
-  local shaded = { shader = one_of("flat.frag", "read.frag"), color = image }
+  local shaded = { shader = one_of("flat.frag", "read.frag"), color = target }
+  local rare = { resolve = image, depth_resolve = depth, vertices = count, indirect = some "buffer" }
 
-  -- Each is the receiver, the function's name, the keys that are always given, and those that sometimes are.
+  -- Each is the receiver, the function's name, the keys that are given always, sometimes and seldom.
   local kinds = {
     { scene, "camera", {}, { { position = vec3, target = vec3, up = vec3, fov = count, near = number, far = count,
       height = number } } },
@@ -87,19 +101,19 @@ return function(seed, calls)
     { sl.mesh, "merge", { { function() return { some "mesh" (), scale = vec3() } end, some "mesh" } }, {} },
     { sl, "texture", { { size = count } }, { { format = format, mips = flag, srgb = flag,
       data = one_of(number, vec3, function() return wild(1) end, { 1, 1, 1, 1 }) } } },
-    { graph, "image", {}, { { name = common.name, format = format, scale = number, size = list_of(count, 2, 3),
-      type = one_of("cube", "3d"), layers = count, mips = count, samples = count, persistent = flag } } },
+    { graph, "image", { { persistent = one_of(true) } }, { { name = common.name, format = format, scale = number, size = list_of(count, 2, 3),
+      type = one_of("cube", "3d"), layers = count, mips = count, samples = count } } },
     { graph, "buffer", { { size = one_of(4, 16, 64, 1000) } }, { { persistent = flag } } },
     { graph, "view", { { type = one_of("camera", "mirror", "cube", "lights", "sun", "fixed") } }, { { height = number,
       position = vec3, near = number, budget = count, cascades = count, direction = vec3 } } },
-    { graph, "fullscreen", { bound, shaded }, { common, program, raster } },
+    { graph, "fullscreen", { bound, shaded }, { common, program, raster }, { rare } },
     { graph, "draw", { bound, shaded }, { common, program, raster, { tags = tags, exclude = tags,
       depth_clamp = flag, depth_bias = list_of(number, 2), cull = one_of("front", "none"), detail = one_of "low",
-      where = function() return { two_sided = flag() } end, vertices = count, indirect = some "buffer" } } },
+      where = function() return { two_sided = flag() } end } }, { rare } },
     { graph, "compute", { bound, { shader = one_of "write.comp" } }, { common, program,
       { threads = list_of(count, 1, 3), groups = count } } },
-    { graph, "copy", { { source = image, target = map } }, { common, { flip = one_of("x", "xy") } } },
-    { graph, "copy", { { source = some "buffer", target = some "buffer" } }, { common } },
+    { graph, "copy", { { source = earlier "image", target = pick { target, map } } }, { common, { flip = one_of("x", "xy") } } },
+    { graph, "copy", { { source = earlier "buffer", target = some "buffer" } }, { common } },
     { graph, "copy", { { mips = image } }, { common } },
   }
 
@@ -115,13 +129,13 @@ return function(seed, calls)
 
   local fields, accepted = { { "tint", vec3 } }, 0
   local function create()
-    local receiver, name, always, sometimes = table.unpack(pick(kinds))
+    local receiver, name, always, sometimes, seldom = table.unpack(pick(kinds))
     local options = {}
-    for share, groups in pairs { [1] = always, [0.12] = sometimes } do
+    for share, groups in pairs { [1] = always, [0.15] = sometimes, [0.03] = seldom } do
       for _, group in ipairs(groups) do
         for key, value in pairs(group) do
           if math.random() < share then
-            options[key] = math.random(14) == 1 and wild(2) or value()
+            options[key] = math.random(20) == 1 and wild(2) or value()
             fields[#fields + 1] = { key, value }
           end
         end
@@ -152,7 +166,8 @@ return function(seed, calls)
   for _ = 1, calls do
     accepted = accepted + (pick { create, create, poke }() and 1 or 0)
   end
-  graph:fullscreen { shader = "read.frag", inputs = { source = image() }, color = graph.output, blend = "add" }
+  pcall(graph.fullscreen, graph, { shader = "read.frag", inputs = { source = image() }, color = graph.output,
+    blend = "add" })
   local function update()
     for _ = 1, calls // 2 do
       pick { create, poke, poke, poke }()

@@ -42,7 +42,7 @@ fn long_runs_of_random_calls_never_panic() {
 #[test]
 fn random_scenes_give_a_frame_or_an_error() {
     let project = project();
-    let script = |seed: u32| format!("return (require 'random' ({seed}, {}))", 4 + seed % 24);
+    let script = |seed: u32| format!("return (require 'random' ({seed}, {}))", 3 + seed % 16);
     let (mut frames, mut errors) = (0, 0);
     project.write("scene.lua", "error 'no scene yet'");
     let mut watch = project.watch("scene.lua", [12, 8], &[]);
