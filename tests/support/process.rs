@@ -103,9 +103,16 @@ impl Process {
     pub fn finish(&mut self) -> String {
         let exit = self.child.try_wait().unwrap();
         self.child.kill().ok();
+        let log = self.read_to_end();
+        assert_eq!(exit, None, "it ended early:\n{log}");
+        log
+    }
+
+    /// Waits for the process to end, and returns the whole log, which must show no validation finding.
+    #[track_caller]
+    pub fn read_to_end(&mut self) -> String {
         self.log.extend(self.lines.iter());
         let log = self.log.join("\n");
-        assert_eq!(exit, None, "it ended early:\n{log}");
         assert_sound(&log);
         log
     }
