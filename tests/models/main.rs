@@ -1,0 +1,19 @@
+//! Model and image files, and what scripts can do with them.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod animation;
+mod bad_input;
+mod builder;
+mod clusters;
+mod damage;
+mod geometry;
+mod handles;
+mod images;
+mod materials;
+mod obj;
+mod reload;
+mod samples;
+mod stage;
+mod viewer;
