@@ -9,6 +9,7 @@ local args = sl.args
 local KEY_LIGHT = 2.2
 local POSES = 12
 local FOV = 35
+local MARGIN = 1.06
 local TO_CAMERA = { 0.28, 0.24, 0.93 }
 
 local BACKDROP = {
@@ -82,7 +83,7 @@ local center, radius = measure(animations)
 if animations[1] then model:play(animations) end
 tame(model:lights(), center, radius)
 
-local away, position = radius / math.sin(math.rad(FOV / 2)), {}
+local away, position = MARGIN * radius / math.sin(math.rad(FOV / 2)), {}
 for axis = 1, 3 do position[axis] = center[axis] + TO_CAMERA[axis] * away end
 local framed = { position = position, target = center, fov = FOV, near = radius / 500 }
 local camera = scene:camera(args.camera and model:camera(args.camera) or framed)
