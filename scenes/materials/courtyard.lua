@@ -129,7 +129,9 @@ return function(scene, graph, low, exhibits)
     if exhibits[index] then
       local material = scene:material(exhibits[index][2])
       for _, position in ipairs { { x, 0.58 + RADIUS, 0 }, { x, TERRACE + 0.22 + RADIUS, FACADE - 0.95 } } do
-        scene:object { mesh = ball, low_mesh = rough_ball, material = material, position = position, rotation = { 18, 0, 12 } }
+        scene:object {
+          mesh = ball, low_mesh = rough_ball, material = material, position = position, rotation = { 18, 0, 12 },
+        }
       end
       scene:object { mesh = label(index, #exhibits), material = plaque, position = { x, 0, 0 } }
     end
@@ -138,10 +140,14 @@ return function(scene, graph, low, exhibits)
   local water = scene:material {
     model = "layered", color = "#0d4650", specular = 0, reflectivity = 1, shadows = false, surface = "pool.glsl",
   }
-  scene:object { mesh = sl.mesh.plane { size = { 40, 20 } }, material = water, position = { 0, 0, 10 }, tags = { "no_shadow" } }
+  scene:object {
+    mesh = sl.mesh.plane { size = { 40, 20 } }, material = water, position = { 0, 0, 10 }, tags = { "no_shadow" },
+  }
 
   local tree = cypress(low and 260 or 2200)
-  local foliage = scene:material { model = "layered", per_vertex = true, color = "#3b5a2a", two_sided = true, shadows = false }
+  local foliage = scene:material {
+    model = "layered", per_vertex = true, color = "#3b5a2a", two_sided = true, shadows = false,
+  }
   for index = -5, 4 do
     local position = { 3.1 * index + math.random(), 0, -7 - 4 * math.random() }
     scene:object {

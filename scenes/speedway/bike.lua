@@ -59,18 +59,25 @@ local function add_machine(shapes, main, trim)
     return along < 0.2 and CARBON or along < 0.72 and down > 0.5 and down < 0.6 and WHITE
       or along < 0.72 and down > 0.6 and trim or main
   end, 0.3)
-  shapes:sweep({ { 0, 0.21, -0.3, 0.11, 0.05 }, { 0, 0.22, 0.05, 0.17, 0.1 }, { 0, 0.27, 0.32, 0.14, 0.12 } }, main, 0.4)
+  shapes:sweep({
+    { 0, 0.21, -0.3, 0.11, 0.05 }, { 0, 0.22, 0.05, 0.17, 0.1 }, { 0, 0.27, 0.32, 0.14, 0.12 },
+  }, main, 0.4)
   shapes:sweep({ { 0, 0.95, 0.52, 0.14, 0.09 }, { 0, 0.91, 0.66, 0.125, 0.07 }, { 0, 0.84, 0.81, 0.07, 0.03 } }, VISOR)
-  shapes:sweep({ { 0, 0.78, -0.15, 0.11, 0.08 }, { 0, 0.85, 0.1, 0.17, 0.11 }, { 0, 0.83, 0.34, 0.13, 0.08 } }, striped, 0.3)
+  shapes:sweep({
+    { 0, 0.78, -0.15, 0.11, 0.08 }, { 0, 0.85, 0.1, 0.17, 0.11 }, { 0, 0.83, 0.34, 0.13, 0.08 },
+  }, striped, 0.3)
   shapes:sweep({
     { 0, 0.99, -0.97, 0.055, 0.04 }, { 0, 0.94, -0.77, 0.125, 0.08 }, { 0, 0.82, -0.52, 0.155, 0.085 },
     { 0, 0.72, -0.2, 0.13, 0.08 },
   }, striped, 0.4)
   shapes:sweep({ { 0, 0.57, 0.56, 0.06, 0.02 }, { 0, 0.625, 0.72, 0.08, 0.025 }, { 0, 0.57, 0.9, 0.05, 0.015 } }, main)
-  shapes:sweep({ { 0, 0.68, -0.68, 0.08, 0.015 }, { 0, 0.63, -0.48, 0.115, 0.025 }, { 0, 0.45, -0.3, 0.1, 0.04 } }, CARBON)
+  shapes:sweep({
+    { 0, 0.68, -0.68, 0.08, 0.015 }, { 0, 0.63, -0.48, 0.115, 0.025 }, { 0, 0.45, -0.3, 0.1, 0.04 },
+  }, CARBON)
   -- The exhaust, whose open end is dark.
-  shapes:sweep({ { -0.2, 0.56, -0.82, 0.05, 0.06 }, { -0.2, 0.43, -0.55, 0.055, 0.065 }, { -0.15, 0.28, -0.25, 0.03, 0.03 } },
-    function(along) return along < 0.14 and VISOR or STEEL end)
+  shapes:sweep({
+    { -0.2, 0.56, -0.82, 0.05, 0.06 }, { -0.2, 0.43, -0.55, 0.055, 0.065 }, { -0.15, 0.28, -0.25, 0.03, 0.03 },
+  }, function(along) return along < 0.14 and VISOR or STEEL end)
   -- Swing arm, fork, handlebar and wing.
   both_sides(function(sided)
     shapes:sweep(sided { { 0.14, 0.325, -0.72, 0.018, 0.035 }, { 0.14, 0.43, -0.15, 0.03, 0.075 } }, STEEL, 0.6)
@@ -91,8 +98,9 @@ local function add_rider(shapes, suit, trim, helmet)
     return along < 0.17 and CARBON or along < 0.28 and down < 0.4 and WHITE or down > 0.3 and down < 0.4 and trim
       or down > 0.6 and CARBON or suit
   end, 0.15)
-  shapes:sweep({ { 0, 1.2, -0.17, 0.04, 0.03, 0.87 }, { 0, 1.28, 0, 0.075, 0.06, 1 }, { 0, 1.29, 0.13, 0.085, 0.06, 1.1 } },
-    function(_, around) return from_top(around) < 0.2 and WHITE or trim end)
+  shapes:sweep({
+    { 0, 1.2, -0.17, 0.04, 0.03, 0.87 }, { 0, 1.28, 0, 0.075, 0.06, 1 }, { 0, 1.29, 0.13, 0.085, 0.06, 1.1 },
+  }, function(_, around) return from_top(around) < 0.2 and WHITE or trim end)
   shapes:sweep({
     { 0, 1.345, 0.28, 0.112, 0.12, 1.3 }, { 0, 1.34, 0.335, 0.126, 0.138, 1.3 }, { 0, 1.32, 0.39, 0.11, 0.128, 1.3 },
   }, function(along, around)

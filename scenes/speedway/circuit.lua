@@ -38,7 +38,8 @@ for step = 0, STEPS do
   local node, before = nodes[step], nodes[step - 1]
   node.speed = mean_around(nodes, step, 20, "limit")
   -- The racing line hugs the inside where a bend is tighter than those around it.
-  node.line = 3 * math.sin(math.atan(260 * (mean_around(nodes, step, 16, "bend") - mean_around(nodes, step, 70, "bend"))))
+  local tighter = mean_around(nodes, step, 16, "bend") - mean_around(nodes, step, 70, "bend")
+  node.line = 3 * math.sin(math.atan(260 * tighter))
   if before then node.time = before.time + (node.distance - before.distance) / node.speed end
 end
 circuit.length, circuit.lap_time = nodes[STEPS].distance, nodes[STEPS].time
@@ -53,7 +54,9 @@ local function find(key, value)
   local a, b = nodes[low], nodes[high]
   local share = (value - a[key]) / (b[key] - a[key])
   local place = { point = a.point:mix(b.point, share), forward = a.forward:mix(b.forward, share):unit() }
-  for _, name in ipairs { "distance", "bend", "speed", "line" } do place[name] = a[name] + (b[name] - a[name]) * share end
+  for _, name in ipairs { "distance", "bend", "speed", "line" } do
+    place[name] = a[name] + (b[name] - a[name]) * share
+  end
   place.left = vector(place.forward[3], 0, -place.forward[1])
   place.slope = math.atan(b.point[2] - a.point[2], b.distance - a.distance)
   return place

@@ -53,7 +53,8 @@ end
 
 local function paint(shapes, from, to, right, left, color, right_up, left_up)
   local function at(metres, out, up) return circuit.beside(metres, out, up or 0.004) end
-  shapes:quad(at(from, left, left_up), at(from, right, right_up), at(to, right, right_up), at(to, left, left_up), color, nil, UP)
+  shapes:quad(at(from, left, left_up), at(from, right, right_up), at(to, right, right_up), at(to, left, left_up),
+    color, nil, UP)
 end
 
 local function kerbs(piece)

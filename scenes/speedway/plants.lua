@@ -98,7 +98,9 @@ local function raise_hills(scene)
     end
   end
   shapes:skin(rings, sl.color "#46613a")
-  local material = scene:material { model = "layered", color = { 1, 1, 1 }, per_vertex = true, specular = 0, shadows = false }
+  local material = scene:material {
+    model = "layered", color = { 1, 1, 1 }, per_vertex = true, specular = 0, shadows = false,
+  }
   scene:object { mesh = shapes:mesh(), material = material, tags = { "no_shadow" } }
 end
 

@@ -30,15 +30,19 @@ end
 ---The quaternion that leans, then pitches, then turns.
 local function attitude(place)
   local yaw, pitch, roll = math.atan(place.forward[1], place.forward[3]) / 2, -place.slope / 2, -place.lean / 2
-  local sy, cy, sp, cp, sr, cr = math.sin(yaw), math.cos(yaw), math.sin(pitch), math.cos(pitch), math.sin(roll), math.cos(roll)
-  return { cy * sp * cr + sy * cp * sr, sy * cp * cr - cy * sp * sr, cy * cp * sr - sy * sp * cr, cy * cp * cr + sy * sp * sr }
+  local sy, sp, sr = math.sin(yaw), math.sin(pitch), math.sin(roll)
+  local cy, cp, cr = math.cos(yaw), math.cos(pitch), math.cos(roll)
+  return {
+    cy * sp * cr + sy * cp * sr, sy * cp * cr - cy * sp * sr, cy * cp * sr - sy * sp * cr, cy * cp * cr + sy * sp * sr,
+  }
 end
 
 ---Puts the bikes in the scene. `blobs` and `tyres` are for the layered lighting and the rain.
 function race.new(scene, low)
   local paint = scene:material {
-    model = "layered", color = { 1, 1, 1 }, roughness = 0.15, specular_from_albedo = false, shininess = 90, specular = 3,
-    rim = 0.5, occlusion = false, local_lights = not low, surface = "paint.glsl", displace = "rider.glsl",
+    model = "layered", color = { 1, 1, 1 }, roughness = 0.15, specular_from_albedo = false, shininess = 90,
+    specular = 3, rim = 0.5, occlusion = false, local_lights = not low,
+    surface = "paint.glsl", displace = "rider.glsl",
   }
   local glow = scene:material { unlit = true, color = { 9, 9, 9 } }
   local lamps = sl.mesh.merge {
@@ -57,7 +61,9 @@ function race.new(scene, low)
     self.bikes[index] = {
       body = body,
       lamps = scene:object { mesh = lamps, material = glow, tags = { "mirror", "no_shadow" } },
-      beam = not low and scene:light { type = "spot", color = "#fff2d8", intensity = 60, range = 14, inner = 10, outer = 24 },
+      beam = not low and scene:light {
+        type = "spot", color = "#fff2d8", intensity = 60, range = 14, inner = 10, outer = 24,
+      },
     }
     self.blobs[index] = (index == 1 or not low) and { object = body, size = { 1.5, 3 } } or nil
     self.tyres[index] = (index <= 4 or not low) and function(time)

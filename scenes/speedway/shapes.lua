@@ -11,7 +11,9 @@ local WHOLE = { 0, 0, 1, 1 }
 
 ---`detail` scales the number of faces on curved shapes.
 function Shapes.new(detail)
-  return setmetatable({ detail = detail or 1, positions = {}, normals = {}, colors = {}, uvs = {}, indices = {} }, Shapes)
+  return setmetatable({
+    detail = detail or 1, positions = {}, normals = {}, colors = {}, uvs = {}, indices = {},
+  }, Shapes)
 end
 
 function Shapes:vertex(position, normal, color, uv)
@@ -55,7 +57,8 @@ function Shapes:skin(rings, paint)
     local key = row * columns + column % columns
     made[color] = made[color] or {}
     if not made[color][key] then
-      local around, along = point(row, column + 1) - point(row, column - 1), point(row + 1, column) - point(row - 1, column)
+      local around = point(row, column + 1) - point(row, column - 1)
+      local along = point(row + 1, column) - point(row - 1, column)
       made[color][key] = self:vertex(point(row, column), around:cross(along):unit(), color, rings[row].uv or { 0, 0 })
     end
     return made[color][key]

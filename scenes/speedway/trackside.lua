@@ -9,7 +9,7 @@ local circuit = require "circuit"
 local at = circuit.beside
 local CONCRETE, STEEL, DARK = sl.color "#b9b6ae", sl.color "#8d949c", sl.color "#2b2f36"
 local WHITE, RED, BLUE, PLAIN = sl.color "#e9e9e4", sl.color "#c41e1e", sl.color "#1d3f8f", { 1, 1, 1 }
-local WALL = 12
+local WALL, GO = 12, { 0.03, 0.7, 0.15 }
 local BOARDS = {
   { text = "Skyloom", color = "#ffffff", background = "#c8161d" },
   { text = "Vertex", color = "#14161a", background = "#f7c713" },
@@ -91,9 +91,10 @@ local function pits(parts, start, bays)
     parts.solid:beam(at(from, 25, floors * 1.8), at(to, 25, floors * 1.8), 9, floors * 3.6, DARK)
     parts.solid:beam(at(from, 20.2, 0), at(from, 20.2, floors * 3.6), 0.6, 0.6, WHITE)
     for floor = 1, floors do
-      parts.solid:beam(at(from, 24.4, floor * 3.6), at(to, 24.4, floor * 3.6), 11, 0.7, floor == floors and RED or WHITE)
+      local up = floor * 3.6
+      parts.solid:beam(at(from, 24.4, up), at(to, 24.4, up), 11, 0.7, floor == floors and RED or WHITE)
       for pane = 0, 3 do
-        local left, right = ends(from + 0.6 + 1.8 * pane, from + 2.2 + 1.8 * pane, 20.3, floor * 3.6 - 2.8)
+        local left, right = ends(from + 0.6 + 1.8 * pane, from + 2.2 + 1.8 * pane, 20.3, up - 2.8)
         local glow = math.random() ^ 2 + 0.12
         panel(parts.lamps, left, right, 2.1, { warm[1] * glow, warm[2] * glow, warm[3] * glow + 0.006 })
       end
@@ -121,7 +122,7 @@ local function bridge(parts, metres, row)
     end
   end
   for out = -1.6, 1.7, 0.8 do
-    parts.lamps:beam(at(metres - 1.6, out, deck - 0.55), at(metres - 1.4, out, deck - 0.55), 0.35, 0.35, { 0.03, 0.7, 0.15 })
+    parts.lamps:beam(at(metres - 1.6, out, deck - 0.55), at(metres - 1.4, out, deck - 0.55), 0.35, 0.35, GO)
   end
 end
 
@@ -171,7 +172,9 @@ return function(scene, graph)
       end
     end)
   end
-  for _, stand in ipairs { { -42, 5 }, { 8, 9 }, { 300, 5 }, { 720, 6 } } do build({ "canopy" }, grandstand, table.unpack(stand)) end
+  for _, stand in ipairs { { -42, 5 }, { 8, 9 }, { 300, 5 }, { 720, 6 } } do
+    build({ "canopy" }, grandstand, table.unpack(stand))
+  end
   build({}, pits, 30, 9)
   for row, metres in ipairs { 1, 215, 450, 690 } do build({ "canopy" }, bridge, metres, row - 1) end
   for number = 0, 21 do build({}, floodlight, (number + 0.5) * circuit.length / 22, number % 2 * 2 - 1) end

@@ -8,7 +8,9 @@ for x, fields in pairs {
   [-2] = { metallic = 1, roughness = 0 }, [0] = { specular = 0 }, [2] = { metallic = 1, roughness = 1 },
 } do
   fields.color = { 1, 1, 1 }
-  scene:object { mesh = sl.mesh.sphere { radius = 1, segments = 64 }, material = scene:material(fields), position = { x, 0, 0 } }
+  scene:object {
+    mesh = sl.mesh.sphere { radius = 1, segments = 64 }, material = scene:material(fields), position = { x, 0, 0 },
+  }
 end
 from_above(0, 0, 2)
 local sky = args.panorama and { panorama = "sky.exr" } or even_sky { 0.5, 0.5, 0.5 }

@@ -22,7 +22,8 @@ box(glowing { 1, 1, 0 }, { -1.5, 0.5, -5 }, { 0.4, 1, 0.01 }, { "no_reflection" 
 scene:object { mesh = sl.mesh.cylinder { radius = 0.5, height = 0.01, segments = 64 }, material = glowing { 1, 0, 0 },
   position = { 0, 0.5, -5 }, rotation = { 90, 0, 0 }, tags = { "mirror" } }
 box(glowing { 0, 1, 1 }, { 1.5, 0.5, -5 }, { 0.4, 1, 0.01 }, { "near" })
-box(glowing { 1, 1, 1 }, { 3, 0, -5 }, { 0.4, 2, 0.01 }, { "mirror" }).low_mesh = sl.mesh.box { size = { 0.4, 1, 0.01 } }
+local post = box(glowing { 1, 1, 1 }, { 3, 0, -5 }, { 0.4, 2, 0.01 }, { "mirror" })
+post.low_mesh = sl.mesh.box { size = { 0.4, 1, 0.01 } }
 local camera = scene:camera { position = { 0, 0.5, 0 }, target = { 0, 0.5, -1 }, fov = 2 * math.deg(math.atan(0.6)) }
 local effects = finish {
   sky = even_sky { 0, 0, 0.5 },
