@@ -109,8 +109,12 @@ impl Blocks {
             {
                 match (&slot.source, &slot.resource.kind) {
                     (Source::View, _) => sees = true,
-                    (Source::Frame, _) if blocks.frame.is_none() => blocks.frame = Some(blocks.uniforms.room(check::FRAME_BYTES)),
-                    (Source::Camera, _) if blocks.camera.is_none() => blocks.camera = Some(blocks.uniforms.room(views::BYTES)),
+                    (Source::Frame, _) if blocks.frame.is_none() => {
+                        blocks.frame = Some(blocks.uniforms.room(check::FRAME_BYTES))
+                    }
+                    (Source::Camera, _) if blocks.camera.is_none() => {
+                        blocks.camera = Some(blocks.uniforms.room(views::BYTES))
+                    }
                     (Source::Lights, _) => blocks.lights_hash = Some(0),
                     (Source::Params, ResourceKind::Uniform(block))
                         if blocks.passes[index].params_room(slot).is_none() =>

@@ -71,7 +71,7 @@ impl Freshness {
         let record = &self.records[index];
         match pass.when {
             When::Always => pass.rate.is_some(),
-            When::Once => record.stamp == 0 || record.reconsider,
+            When::Once => record.stamp == 0 || record.reconsider || pass.live.reruns > record.reruns,
             When::Changed => true,
         }
     }
@@ -175,7 +175,9 @@ impl Freshness {
             let pass = graph.passes.get_mut(index);
             if verdicts[index] != Verdict::Skip {
                 (record.stamp, record.time) = (unique_id(), time);
-                std::mem::swap(&mut record.signatures, &mut signatures[index]);
+                if !signatures[index].is_empty() {
+                    std::mem::swap(&mut record.signatures, &mut signatures[index]);
+                }
                 if let Some(pass) = pass {
                     pass.live.runs += 1;
                     record.reruns = pass.live.reruns;
