@@ -3,7 +3,6 @@
 
 // The drawn object's material, read into a Surface.
 
-#include "lib/view.glsl"
 #include "lighting/types.glsl"
 #define VARYING in
 #include "lighting/varyings.glsl"
@@ -64,10 +63,10 @@ vec2 scaled_uv() {
 vec2 placed_uv(float set, mat3x2 transform) {
     vec2 uv = scaled_uv();
 #ifdef HAS_UVS2
-    uv = set > 0.0 ? varying_uv2 : uv;
+    uv = mix(uv, varying_uv2, bvec2(set > 0.0));
 #endif
 #ifdef MAPS_TRANSFORMED
-    uv = transform == mat3x2(0) ? uv : transform * vec3(uv, 1);
+    uv = mix(transform * vec3(uv, 1), uv, bvec2(transform == mat3x2(0)));
 #endif
     return uv;
 }
@@ -120,7 +119,7 @@ vec3 mapped_normal(vec3 texel, float scale, vec3 geometric_normal) {
 #include <surface>
 
 Surface read_surface() {
-    vec3 to_eye = view.orthographic != 0 ? -view.forward : normalize(view.position - varying_position);
+    vec3 to_eye = toward_eye(varying_position);
     Surface s = plain_surface(varying_position, unit_or(varying_normal * facing(), to_eye), to_eye);
     vec4 color = base_color();
     s.uv = scaled_uv();

@@ -121,7 +121,7 @@ vec3 shade(Surface s, Finish finish) {
     layers.head_on = mix(dielectric, s.albedo, s.metallic);
     layers.grazing = mix(s.specular, 1.0, s.metallic);
     layers.diffuse = saturate(1.0 - vec2(brightest, s.specular));
-    layers.shininess = finish.shininess > 0.0 ? finish.shininess : 2.0 / layers.base.alpha_squared - 2.0;
+    layers.shininess = mix(2.0 / layers.base.alpha_squared - 2.0, finish.shininess, finish.shininess > 0.0);
     layers.coat = make_lobe(finish.coat_normal, s.to_eye, finish.coat_roughness);
     layers.coat_share = finish.coat * mix(0.04, 1.0, fresnel_weight(layers.coat.n_dot_v));
 

@@ -2,6 +2,7 @@
 #define LIGHTING_TYPES
 
 #include "lib/math.glsl"
+#include "lib/view.glsl"
 
 // A vertex of an object. All but `local` is in world space.
 struct Vertex {
@@ -45,6 +46,11 @@ struct Lit {
     vec3 diffuse;
     vec3 specular;
 };
+
+// Without a branch: lavapipe may compile a shader that branches on a uniform again for every draw.
+vec3 toward_eye(vec3 position) {
+    return normalize(mix(view.position - position, -view.forward, bvec3(view.orthographic != 0)));
+}
 
 // A white matte surface.
 Surface plain_surface(vec3 position, vec3 normal, vec3 to_eye) {
