@@ -27,7 +27,6 @@ function Map:spoil(area)
     region[axis + 2] = math.min(math.ceil((last + self.margin[axis]) * density), final) - region[axis] + 1
   end
   self.partial = region[3] < self.size[1] or region[4] < self.size[2]
-  self.params.region = region
   self.aim(region)
 end
 
@@ -55,14 +54,14 @@ end
 ---@param block table The `Terrain` block.
 ---@return skyloom.TerrainMap
 function maps.normals(graph, terrain, block)
-  local size, params = terrain.resolution, { terrain = block }
+  local size = terrain.resolution
   local image = graph:image { name = "terrain_normals", format = "rg16f", size = size, mips = true, persistent = true }
   local pass = graph:fullscreen {
     name = "terrain_normals",
     when = "changed",
     shader = "terrain/normals.frag",
     inputs = { terrain_heights = terrain.texture },
-    params = params,
+    params = { terrain = block },
     region = { 0, 0, size[1], size[2] },
     color = image:mip(0),
   }
@@ -70,7 +69,7 @@ function maps.normals(graph, terrain, block)
   local function aim(region)
     pass.region = region
   end
-  return new_map(terrain, { image = image, pass = pass, size = size, params = params, margin = { 1, 1 }, aim = aim })
+  return new_map(terrain, { image = image, pass = pass, size = size, margin = { 1, 1 }, aim = aim })
 end
 
 ---@param graph skyloom.Graph
@@ -100,7 +99,7 @@ function maps.apertures(graph, terrain, block, options)
     threads = size,
   }
   local function aim(region)
-    pass.threads = { region[3], region[4] }
+    params.region, pass.threads = region, { region[3], region[4] }
   end
   local margin = { reach / cell[1] + 1, reach / cell[2] + 1 }
   return new_map(terrain, { image = image, pass = pass, size = size, params = params, margin = margin, aim = aim })
