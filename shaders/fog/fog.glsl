@@ -24,16 +24,16 @@ FogPath fog_path(vec3 eye, vec3 ray, float span) {
 }
 
 FogPath fog_path_to(vec3 position) {
-    vec3 offset = position - view.position;
-    float span = view.orthographic != 0 ? dot(offset, view.forward) : max(length(offset), 1e-6);
-    vec3 ray = view.orthographic != 0 ? view.forward : offset / span;
-    return fog_path(view.orthographic != 0 ? position - ray * span : view.position, ray, span);
+    vec3 offset = position - view.position, level = position - view.forward * dot(offset, view.forward);
+    vec3 eye = mix(view.position, level, bvec3(view.orthographic));
+    float span = max(distance(eye, position), 1e-6);
+    return fog_path(eye, (position - eye) / span, span);
 }
 
 // The path that a pixel shows, from the depth buffer's value there.
 FogPath fog_path_at(vec2 uv, float depth) {
     vec3 ray = view_ray(uv);
-    vec3 eye = view.orthographic != 0 ? world_position(uv, 1.0) - ray * view.near : view.position;
+    vec3 eye = mix(view.position, world_position(uv, 1.0) - ray * view.near, bvec3(view.orthographic));
     return fog_path(eye, ray, depth > 0.0 ? linear_depth(depth) / dot(ray, view.forward) : FOG_SKY_SPAN);
 }
 

@@ -25,7 +25,7 @@ struct LampWalk {
 LampWalk start_lamp_walk(vec3 eye, vec3 ray, float span) {
     int tile = -1;
 #ifdef FOG_TILED
-    vec4 clip = view.world_to_clip * (view.orthographic != 0 ? vec4(eye, 1) : vec4(ray, 0));
+    vec4 clip = view.world_to_clip * mix(vec4(ray, 0), vec4(eye, 1), bvec4(view.orthographic));
     ivec2 cell = ivec2((clip.xy / clip.w * 0.5 + 0.5) * vec2(FOG_GRID));
     if (all(lessThan(abs(clip.xy), clip.ww))) tile = int(fog_tile_start(min(cell, FOG_GRID - 1)));
 #endif
@@ -39,14 +39,18 @@ vec2 lamp_chord(LampWalk walk, float radius) {
 }
 
 // The search is a loop of its own, so that pixels that run in step do the costly work together.
+// Loops here test at their end: a CPU driver runs the body once more for a test at the top.
 bool next_lamp(inout LampWalk walk) {
     bool found = false;
-    while (!found && (walk.bits != 0 || 32 * (walk.word + 1) < int(light_count))) {
+    int words = int(light_count + 31) / 32;
+    do {
         if (walk.bits == 0) {
             walk.word++;
             walk.bits = ~0u;
 #ifdef FOG_TILED
-            if (walk.tile >= 0 && walk.word < FOG_TILE_WORDS) walk.bits = fog_tiles[walk.tile + walk.word];
+            if (walk.tile >= 0 && walk.word < min(words, FOG_TILE_WORDS)) {
+                walk.bits = fog_tiles[walk.tile + walk.word];
+            }
 #endif
         }
         walk.index = uint(32 * walk.word + findLSB(walk.bits));
@@ -61,7 +65,7 @@ bool next_lamp(inout LampWalk walk) {
             found = chord.y > chord.x;
         }
         walk.bits &= walk.bits - 1;
-    }
+    } while (!found && (walk.bits != 0 || walk.word + 1 < words));
     return found;
 }
 

@@ -56,30 +56,33 @@ float scattered(LampWalk walk, Light lamp, Sweep sweep, float share, out vec3 fr
 
 // The mean of `scattered` over the sweep. `jitter`, 0 to 1, places the samples of shafts within their steps.
 float mean_scattered(LampWalk walk, Light lamp, Sweep sweep, float jitter) {
-    vec3 from_lamp;
-    float mean = 0.0;
-    int points = FOG_POINTS;
 #ifdef FOG_SHAFTS
-    int steps = lamp.shadow >= 0 ? FOG_SHAFT_STEPS : 0;
-    for (int i = 0; i < steps; i++) {
-        float light = scattered(walk, lamp, sweep, (float(i) + jitter) / float(FOG_SHAFT_STEPS), from_lamp);
-        mean += light * cube_shadow_tap(lamp.shadow, from_lamp) / float(FOG_SHAFT_STEPS);
-    }
-    if (steps > 0) points = 0;
+    bool shadowed = lamp.shadow >= 0;
+    int count = shadowed ? FOG_SHAFT_STEPS : FOG_POINTS;
+#else
+    const bool shadowed = false;
+    const int count = FOG_POINTS;
 #endif
-    // Gauss's rule of two points, on equal parts.
-    for (int i = 0; i < points; i++) {
-        float share = (float(i) + 0.5 + ((i & 1) == 0 ? -0.07735 : 0.07735)) / float(FOG_POINTS);
-        mean += scattered(walk, lamp, sweep, share, from_lamp) / float(FOG_POINTS);
-    }
-    return mean;
+    float sum = 0.0, width = 1.0 / float(count);
+    int i = 0;
+    do {
+        // With no shadow the integrand is smooth, and suits Gauss's rule of two points.
+        float within = shadowed ? jitter : (i & 1) == 0 ? 0.42265 : 0.57735;
+        vec3 from_lamp;
+        float light = scattered(walk, lamp, sweep, (float(i) + within) * width, from_lamp);
+#ifdef FOG_SHAFTS
+        if (shadowed) light *= cube_shadow_tap(lamp.shadow, from_lamp);
+#endif
+        sum += light;
+    } while (++i < count);
+    return sum * width;
 }
 
 // The light of all lamps along a ray.
 vec3 fog_glow(vec3 eye, vec3 ray, float span, float jitter) {
     vec3 glow = vec3(0);
     LampWalk walk = start_lamp_walk(eye, ray, span);
-    while (next_lamp(walk)) {
+    if (next_lamp(walk)) do {
         Light lamp = lights[walk.index];
         vec2 chord = clip_to_cone(lamp_chord(walk, walk.reach), walk, lamp), ends = chord - walk.along;
         if (chord.y <= chord.x) continue;
@@ -87,7 +90,7 @@ vec3 fog_glow(vec3 eye, vec3 ray, float span, float jitter) {
         float miss = max(sqrt(walk.miss), max(lamp.radius, 0.01));
         float angle = atan(miss * (chord.y - chord.x), miss * miss + ends.x * ends.y);
         glow += lamp.color * (angle / miss * mean_scattered(walk, lamp, Sweep(chord.x, ends.x, miss, angle), jitter));
-    }
+    } while (next_lamp(walk));
     return min(glow * (fog.glow * fog.density / (4.0 * PI)), 60000.0);
 }
 
