@@ -43,8 +43,12 @@ impl UserData for Params {
 impl Params {
     fn assign(&self, lua: &Lua, key: &Value, value: Value) -> Result<()> {
         let name = read::name(key).map_err(|error| about("the name of a parameter", error))?;
-        if let Some(origin) = sources::origin(lua) {
-            context(lua).store().graph(self.graph).passes[self.pass].live.param_origins.insert(name, origin);
+        let origin = sources::origin(lua).filter(|_| !value.is_nil());
+        if let Some(Pass { live, .. }) = context(lua).store().graph(self.graph).passes.get_mut(self.pass) {
+            match origin {
+                Some(origin) => live.param_origins.insert(name, origin),
+                None => live.param_origins.remove(&name),
+            };
         }
         Ok(self.table.raw_set(key, value)?)
     }
