@@ -8,11 +8,6 @@ local STOREY, GROUND_FLOOR, WINDOW = 2.9, 3.5, { 1.05, 1.7 }
 local STONE = { 0.24, 0.23, 0.21, 2 }
 
 local BLOCK = sl.mesh.box { size = { 1, 1, 1 } }
-local PANE = sl.mesh.new {
-  positions = { -0.5, -0.5, 0, 0.5, -0.5, 0, 0.5, 0.5, 0, -0.5, 0.5, 0 },
-  uvs = { 0, 1, 1, 1, 1, 0, 0, 0 },
-  indices = { 1, 2, 3, 1, 3, 4 },
-}
 local SILL_AND_LINTEL = sl.mesh.merge {
   { mesh = BLOCK, position = { 0, -0.89, 0 }, scale = { 1.3, 0.1, 0.26 } },
   { mesh = BLOCK, position = { 0, 0.95, 0 }, scale = { 1.35, 0.22, 0.1 } },
@@ -79,11 +74,12 @@ local function shopfront(width)
     box({ 0, 3.15, 0.02 }, { width + 0.4, 0.6, 0.24 }, parts.GREEN),
   }
   for _, x in ipairs { -0.5, 0.5 } do table.insert(list, box({ x * width, 1.5, 0 }, { 0.3, 3, 0.24 }, parts.GREEN)) end
+  for _, x in ipairs { -0.5, 0.5 } do table.insert(list, rod({ x * width, 2.3, 0 }, { x * width, 2.8, 1.3 }, 0.015)) end
   local stripes = math.floor(width / 0.28)
   for i = 1, stripes do
     local x, color = ((i - 0.5) / stripes - 0.5) * width, i % 2 == 0 and { 0.5, 0.42, 0.3 } or { 0.25, 0.02, 0.015 }
-    table.insert(list, box({ x, 2.95, 0.62 }, { width / stripes, 0.02, 1.15 }, color, { 24, 0, 0 }))
-    table.insert(list, box({ x, 2.63, 1.15 }, { width / stripes, 0.18, 0.02 }, color))
+    table.insert(list, box({ x, 3.15, 0.68 }, { width / stripes, 0.02, 1.45 }, color, { 28, 0, 0 }))
+    table.insert(list, box({ x, 2.72, 1.32 }, { width / stripes, 0.2, 0.02 }, color))
   end
   return sl.mesh.merge(list)
 end
@@ -98,15 +94,18 @@ return function(scene, materials)
     local cos, sin, rotation = dx / self.length, -dz / self.length, { 0, math.deg(math.atan(-dz, dx)), 0 }
     function self.put(mesh, material, x, y, z, scale, data)
       local position = { from[1] + x * cos + z * sin, y, from[2] - x * sin + z * cos }
-      scene:object { mesh = mesh, material = material, position = position, rotation = rotation, scale = scale, data = data }
+      scene:object {
+        mesh = mesh, material = material, position = position, rotation = rotation, scale = scale, data = data,
+      }
     end
     function self.block(left, right, bottom, top, front, back, data)
       self.put(BLOCK, materials.masonry, (left + right) / 2, (bottom + top) / 2, (front + back) / 2,
         { right - left, top - bottom, front - back }, data)
     end
-    function self.pane(x, y, z, width, height, light)
+    function self.pane(x, y, z, width, height, light, material)
       windows = windows + 1
-      self.put(PANE, materials.window, x, y, z, { width, height, 1 }, { windows, light, width, height })
+      local data = { windows, light, width, height }
+      self.put(parts.PANE, material or materials.window, x, y, z, { width, height, 1 }, data)
     end
     return self
   end
@@ -119,14 +118,15 @@ return function(scene, materials)
   local function roof(facade, top, finish)
     facade.block(0, facade.length, top - 0.1, top + 0.12, 0.35, -0.3, STONE)
     facade.block(0, facade.length, top - 0.35, top - 0.1, 0.14, 0, STONE)
-    facade.block(0.01, facade.length - 0.01, 0, top + 0.4, -0.14, -6, finish)
+    facade.block(0.13, facade.length - 0.13, 0, top + 0.4, -0.14, -6, finish)
     facade.put(CHIMNEY, materials.paint, facade.length * 0.3, top + 0.3, -1)
   end
 
-  ---A house. `rows` has a word for each floor from the top down, with a letter for each bay: "." is a dark window,
-  ---"o" a dim one, "O" a bright one and "D" a door. A ground floor of "shop" is one.
+  ---A house. Its first entry has a word for each floor from the top down, with a letter for each bay:
+  ---"." is a dark window, "o" a dim one, "O" a bright one and "D" a door. A ground floor of "shop" is one.
   function houses.house(options)
-    local facade, finish, rows = wall(options.from, options.to), finish_of(options), options.rows
+    local facade, finish, rows = wall(options.from, options.to), finish_of(options), {}
+    for word in options[1]:gmatch "%S+" do table.insert(rows, word) end
     local bays, top = #rows[1], GROUND_FLOOR + (#rows - 1) * STOREY + 0.5
     local bay, half = facade.length / bays, WINDOW[1] / 2
     local shop, below = rows[#rows] == "shop", 0
@@ -139,9 +139,9 @@ return function(scene, materials)
           facade.put(DOOR, materials.paint, x, 0, 0.06)
           facade.pane(x, 2.58, -0.05, WINDOW[1], 0.66, 1)
         else
-          facade.pane(x, y, -0.1, WINDOW[1], WINDOW[2], kind == "O" and 1.7 or kind == "o" and 0.5 or 0)
+          facade.pane(x, y, -0.1, WINDOW[1], WINDOW[2], kind == "O" and 1.5 or kind == "o" and 0.35 or 0)
           facade.put(SILL_AND_LINTEL, materials.masonry, x, y, 0, nil, STONE)
-          local extra = options.shutters and SHUTTERS or floor > 0 and windows % 7 == 0 and COOLER
+          local extra = options.plaster and SHUTTERS or floor > 0 and windows % 7 == 0 and COOLER
           if extra then facade.put(extra, materials.paint, x, y, 0) end
         end
       end
@@ -161,7 +161,7 @@ return function(scene, materials)
     if shop then
       local width = facade.length - bay + WINDOW[1]
       facade.put(shopfront(width), materials.paint, facade.length / 2, 0, 0)
-      facade.pane(facade.length / 2, 1.85, -0.05, width - 0.2, 2.1, 1.6)
+      facade.pane(facade.length / 2, 1.85, -0.05, width - 0.2, 2.1, 1.5, materials.shop)
     end
     for floor = 1, options.escape and #rows - 1 or 0 do
       local mesh = LANDINGS[floor == 1 and "first" or floor == #rows - 1 and "last" or "middle"]
@@ -232,10 +232,9 @@ return function(scene, materials)
     local pavement = sl.mesh.merge(stones)
     for side = -1, 1, 2 do
       local position = { side * half_width, 0, 0 }
-      scene:object { mesh = pavement, material = materials.paint, position = position, scale = { side, 1, 1 } }
+      scene:object { mesh = pavement, material = materials.flags, position = position, scale = { side, 1, 1 } }
     end
   end
 
-  houses.pane = PANE
   return houses
 end

@@ -41,6 +41,10 @@ return function(scene, graph)
   local cobbles, cobble_normals = relief("cobbles", 0.014)
   local bricks, brick_normals = relief("bricks", 0.005)
   local defines = { NO_ANISOTROPY = sl.device.cpu }
+  local function stained(material)
+    material.color, material.inputs, material.defines = material.color or { 1, 1, 1 }, { stains = stains }, defines
+    return scene:material(material)
+  end
 
   local materials = {
     road = scene:material {
@@ -56,7 +60,10 @@ return function(scene, graph)
       inputs = { stains = stains, bricks = bricks, brick_normals = brick_normals },
       defines = defines,
     },
-    paint = scene:material { surface = "paint.glsl", color = { 1, 1, 1 }, inputs = { stains = stains }, defines = defines },
+    paint = stained { surface = "paint.glsl" },
+    flags = stained { surface = "flags.glsl", reflectivity = 1 },
+    steam = stained { surface = "steam.glsl", color = { 0.3, 0.32, 0.34 }, unlit = true, alpha_mode = "blend" },
+    shop = scene:material { surface = "window.glsl", defines = { SHOP = true } },
     window = scene:material { surface = "window.glsl" },
   }
 

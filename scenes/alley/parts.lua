@@ -3,14 +3,22 @@
 local sl = require "skyloom"
 
 local parts = {
+  BLACK = { 0.008, 0.008, 0.01 },
   IRON = { 0.018, 0.02, 0.022 },
   WOOD = { 0.2, 0.11, 0.05 },
   ZINC = { 0.16, 0.18, 0.19 },
   GREEN = { 0.015, 0.07, 0.055 },
 }
 
+-- A square that faces +Z.
+parts.PANE = sl.mesh.new {
+  positions = { -0.5, -0.5, 0, 0.5, -0.5, 0, 0.5, 0.5, 0, -0.5, 0.5, 0 },
+  uvs = { 0, 1, 1, 1, 1, 0, 0, 0 },
+  indices = { 1, 2, 3, 1, 3, 4 },
+}
+
 local CUBE = sl.mesh.box { size = { 1, 1, 1 } }
-local BALL = sl.mesh.sphere { radius = 0.5, segments = 10 }
+local BALL = sl.mesh.sphere { radius = 0.5, segments = 8 }
 local TUBES = {}
 
 ---A cylinder 1 long with a radius of 1, which narrows to `top`.

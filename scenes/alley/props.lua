@@ -1,8 +1,9 @@
--- Lamps, signs, wires and clutter.
+-- Lamps, signs, wires and railings.
 
 local sl = require "skyloom"
+local clutter = require "clutter"
 local parts = require "parts"
-local box, ball, rod, turned, path = parts.box, parts.ball, parts.rod, parts.turned, parts.path
+local box, rod, turned, path = parts.box, parts.rod, parts.turned, parts.path
 local merge = sl.mesh.merge
 
 -- A lamp's own housing would shadow half the street.
@@ -30,85 +31,9 @@ local BRACKET = lantern(path(
   { rod({ 0, -0.32, 0 }, { -0.9, -0.32, 0 }, 0.02) },
   { { -0.1, -0.32, 0 }, { -0.45, -0.42, 0 }, { -0.72, -0.65, 0 }, { -0.85, -1, 0 } }, 0.015))
 
-local function crate(x, y, z, size, turn)
-  local list = { box({ 0, 0.5, 0 }, { 0.92, 0.98, 0.92 }, { 0.03, 0.02, 0.01 }) }
-  for i = 0, 3 do table.insert(list, box({ 0, 0.125 + i * 0.25, 0 }, { 0.96, 0.21, 0.96 }, parts.WOOD)) end
-  for i = 0, 3 do
-    table.insert(list, box({ (i % 2 - 0.5) * 0.9, 0.5, (i // 2 - 0.5) * 0.9 }, { 0.12, 1, 0.12 }, parts.WOOD))
-  end
-  return { mesh = merge(list), position = { x, y, z }, scale = size, rotation = { 0, turn, 0 } }
-end
-
-local function bicycle()
-  local wheel, red = sl.mesh.torus { radius = 0.33, thickness = 0.02, segments = 16 }, { 0.3, 0.03, 0.02 }
-  local rear, crank, seat, head = { -0.52, 0.35, 0 }, { -0.08, 0.3, 0 }, { -0.24, 0.85, 0 }, { 0.36, 0.85, 0 }
-  local list = path({}, { seat, rear, crank, seat, head, crank }, 0.016, red)
-  path(list, { { 0.52, 0.35, 0 }, { 0.32, 1.03, 0 } }, 0.016, red)
-  path(list, { { 0.18, 1.03, -0.26 }, { 0.33, 1.03, -0.15 }, { 0.33, 1.03, 0.15 }, { 0.18, 1.03, 0.26 } }, 0.012)
-  table.insert(list, ball({ -0.26, 0.93, 0 }, { 0.28, 0.08, 0.15 }))
-  for _, x in ipairs { -0.52, 0.52 } do
-    table.insert(list, { mesh = wheel, position = { x, 0.35, 0 }, rotation = { 90, 0, 0 }, color = parts.IRON })
-    for i = 1, 5 do table.insert(list, box({ x, 0.35, 0 }, { 0.005, 0.64, 0.005 }, parts.ZINC, { 0, 0, 36 * i })) end
-  end
-  return list
-end
-
-local function bistro_table()
-  local list = {
-    turned({ 0, 0, 0 }, 0.06, 0.22, 0.03), turned({ 0, 0, 0 }, 0.72, 0.025, 0.025),
-    turned({ 0, 0.72, 0 }, 0.03, 0.33, 0.33, parts.ZINC, 14),
-    turned({ 0.08, 0.75, 0 }, 0.18, 0.04, 0.04, parts.GREEN), turned({ 0.08, 0.93, 0 }, 0.12, 0.03, 0.012, parts.GREEN),
-  }
-  for side = -1, 1, 2 do
-    local back, front = 0.85 * side, 0.48 * side
-    table.insert(list, turned({ 0, 0.44, 0.65 * side }, 0.03, 0.21, 0.21, parts.WOOD))
-    path(list, { { -0.18, 0, back }, { -0.17, 0.8, back }, { -0.08, 0.9, back }, { 0.08, 0.9, back },
-      { 0.17, 0.8, back }, { 0.18, 0, back } }, 0.013)
-    path(list, { { -0.18, 0, front }, { -0.14, 0.44, front }, { 0.14, 0.44, front }, { 0.18, 0, front } }, 0.013)
-    path(list, { { -0.17, 0.68, back }, { 0.17, 0.68, back } }, 0.02)
-  end
-  return list
-end
-
-local BLACK, COAT = { 0.008, 0.008, 0.01 }, { 0.03, 0.028, 0.03 }
-local CLUTTER = {
-  bicycle = merge(bicycle()),
-  table = merge(bistro_table()),
-  crates = merge { crate(0, 0, 0, 0.62, 4), crate(0.05, 0, 0.7, 0.55, -12), crate(0.02, 0.62, 0.15, 0.5, 25) },
-  barrel = merge {
-    turned({ 0, 0, 0 }, 0.3, 0.27, 0.33, parts.WOOD, 12), turned({ 0, 0.3, 0 }, 0.3, 0.33, 0.33, parts.WOOD, 12),
-    turned({ 0, 0.6, 0 }, 0.3, 0.33, 0.27, parts.WOOD, 12),
-    turned({ 0, 0.26, 0 }, 0.05, 0.335, 0.34, nil, 12), turned({ 0, 0.6, 0 }, 0.05, 0.34, 0.335, nil, 12),
-  },
-  bin = merge {
-    turned({ 0, 0, 0 }, 0.75, 0.23, 0.28, parts.ZINC, 12), turned({ 0, 0.75, 0 }, 0.04, 0.3, 0.3, parts.ZINC, 12),
-    turned({ 0, 0.79, 0 }, 0.07, 0.29, 0.06, parts.ZINC, 12), turned({ 0, 0.5, 0 }, 0.03, 0.275, 0.275, parts.ZINC, 12),
-    box({ 0, 0.88, 0 }, { 0.14, 0.03, 0.03 }),
-  },
-  bags = merge {
-    ball({ 0, 0.22, 0 }, { 0.58, 0.52, 0.5 }, BLACK, { 10, 0, 20 }), turned({ -0.06, 0.44, 0 }, 0.14, 0.02, 0.07, BLACK, 5),
-    ball({ -0.2, 0.16, 0.42 }, { 0.5, 0.38, 0.6 }, BLACK, { 0, 30, -15 }),
-  },
-  bollard = merge { turned({ 0, 0, 0 }, 0.75, 0.085, 0.055), turned({ 0, 0.62, 0 }, 0.04, 0.08, 0.08), ball({ 0, 0.8, 0 }, 0.15) },
-  cat = merge(path({
-    ball({ 0, 0.11, 0 }, { 0.24, 0.24, 0.2 }, BLACK), ball({ 0.04, 0.21, 0 }, { 0.15, 0.26, 0.14 }, BLACK),
-    ball({ 0.06, 0.36, 0 }, { 0.13, 0.11, 0.12 }, BLACK),
-    turned({ 0.025, 0.39, 0 }, 0.07, 0.025, 0.002, BLACK, 4), turned({ 0.095, 0.39, 0 }, 0.07, 0.025, 0.002, BLACK, 4),
-  }, { { -0.1, 0.03, 0 }, { -0.22, 0.03, 0 }, { -0.29, 0.1, 0 }, { -0.28, 0.2, 0 } }, 0.014, BLACK)),
-  walker = merge {
-    rod({ -0.09, 0, 0.18 }, { -0.08, 0.7, 0 }, 0.06, BLACK), rod({ 0.08, 0.05, -0.2 }, { 0.08, 0.7, 0 }, 0.06, BLACK),
-    turned({ 0, 0.5, 0 }, 0.6, 0.28, 0.18, COAT), turned({ 0, 1.1, 0 }, 0.32, 0.18, 0.22, COAT),
-    ball({ 0, 1.42, 0 }, { 0.5, 0.22, 0.3 }, COAT), ball({ 0, 1.63, 0 }, { 0.19, 0.24, 0.2 }, COAT),
-    rod({ -0.23, 1.4, 0 }, { -0.3, 0.85, 0.05 }, 0.05, COAT), rod({ 0.22, 1.4, 0 }, { 0.3, 1.12, -0.1 }, 0.05, COAT),
-    rod({ 0.26, 1.1, -0.1 }, { 0.1, 2.2, 0 }, 0.01),
-    turned({ 0.12, 1.84, 0 }, 0.16, 0.6, 0.42, { 0.5, 0.02, 0.02 }, 8),
-    turned({ 0.12, 2, 0 }, 0.11, 0.42, 0.02, { 0.5, 0.02, 0.02 }, 8),
-  },
-}
-
 local BULB = sl.mesh.sphere { radius = 0.04, segments = 6 }
 
-return function(scene, materials, pane)
+return function(scene, materials)
   local props = {}
 
   local function painted(mesh, position, turn, tags)
@@ -117,9 +42,9 @@ return function(scene, materials, pane)
     }
   end
 
-  ---One of the meshes in CLUTTER.
-  function props.put(name, position, turn)
-    return painted(CLUTTER[name], position, turn)
+  ---One of the meshes of clutter.lua.
+  function props.put(name, x, y, z, turn)
+    return painted(clutter[name], { x, y, z }, turn)
   end
 
   ---A lantern around `light`: on a post, or with `turn` on a bracket from a wall (0 reaches toward +X).
@@ -140,7 +65,7 @@ return function(scene, materials, pane)
       turned({ 0, 0.2 - drop, 0 }, 0.14, 0.08, 0.05, parts.GREEN),
     }, pivot, 0, HOUSING)
     local bulb = scene:object {
-      mesh = merge { ball({ 0, 0, 0 }, { 0.26, 0.18, 0.26 }) }, material = materials.glow(options.color, 40), tags = HOUSING,
+      mesh = BULB, material = materials.glow(options.color, 40), scale = { 3.5, 2, 3.5 }, tags = HOUSING,
     }
     return function(angle)
       local x, y = math.sin(math.rad(angle)), -math.cos(math.rad(angle))
@@ -162,7 +87,7 @@ return function(scene, materials, pane)
     }, options.position)
     for side = 0, 1 do
       scene:object {
-        mesh = pane, material = material, position = { x, y, z + 0.09 - 0.18 * side },
+        mesh = parts.PANE, material = material, position = { x, y, z + 0.09 - 0.18 * side },
         rotation = { 0, 180 * side, 0 }, scale = { width, height, 1 },
       }
     end
@@ -182,10 +107,11 @@ return function(scene, materials, pane)
     end
     local points, lights = {}, {}
     for i = 0, 10 do points[i + 1] = at(i / 10) end
-    painted(merge(path({}, points, 0.011, BLACK)), nil, 0, HOUSING)
+    painted(merge(path({}, points, 0.011, parts.BLACK)), nil, 0, HOUSING)
     for i = 1, bulbs or 0 do lights[i] = { mesh = BULB, position = at((i - 0.5) / bulbs) } end
     if bulbs then
-      scene:object { mesh = merge(lights), material = materials.glow("#ffb866", 14), position = { 0, -0.06, 0 }, tags = HOUSING }
+      local glow = materials.glow("#ffa850", 16)
+      scene:object { mesh = merge(lights), material = glow, position = { 0, -0.06, 0 }, tags = HOUSING }
     end
   end
 
@@ -200,6 +126,18 @@ return function(scene, materials, pane)
       table.insert(list, turned({ 0, height, z }, 0.16, width * 0.9, 0.002, nil, 4))
     end
     painted(merge(list), position)
+  end
+
+  ---A manhole that steams.
+  function props.steam(position)
+    painted(clutter.manhole, position)
+    scene:object {
+      mesh = parts.PANE,
+      material = materials.steam,
+      position = { position[1] + 0.35, 1.6, position[3] },
+      scale = { 2.4, 3.2, 1 },
+      tags = { "no_reflection" },
+    }
   end
 
   return props

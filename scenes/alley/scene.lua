@@ -6,73 +6,72 @@ local pipeline = require "skyloom.pipeline"
 local scene, graph = sl.scene(), sl.graph()
 local materials = require "materials"(scene, graph)
 local houses = require "houses"(scene, materials)
-local props = require "props"(scene, materials, houses.pane)
+local props = require "props"(scene, materials)
 
-scene:camera { position = { 0.5, 1.15, 6.5 }, target = { 0.1, 3.1, -14 }, fov = 50 }
+scene:camera { position = { -0.5, 1.05, 6 }, target = { 0.9, 2.75, -14 }, fov = 50 }
 
--- A word of `rows` is a floor, and a letter a window: dark (.), dim (o) or bright (O). D is a door.
+-- A word is a floor, from the top down, and a letter a window: dark (.), dim (o) or bright (O). D is a door.
 houses.street(2.7)
-houses.house { from = { -3.7, 10 }, to = { -3.7, 1.2 }, color = "#80503c", rows = { "o..O", ".O..", ".D.o" } }
-houses.house { from = { -3.7, 1.2 }, to = { -3.7, -5.4 }, color = "#96543c", rows = { ".o.", "o.O", "shop" } }
-houses.house { from = { -3.6, -5.4 }, to = { -3.6, -13 }, color = "#a39a84", plaster = 0.6, shutters = true,
-  rows = { ".O.", "o.o", ".oO", "oD." } }
-houses.house { from = { -3.7, -13 }, to = { -3.7, -25 }, color = "#705044", escape = 1,
-  rows = { "O..o.", ".oO..", "o.D.O" } }
-houses.house { from = { -3.8, -25 }, to = { 0.5, -44 }, color = "#8a8478", plaster = 0.7,
-  rows = { ".o..O.o", "O..o..O", ".O..oO.", "o.DO.Do" } }
-houses.house { from = { 3.7, 0.6 }, to = { 3.7, 10 }, color = "#705044", rows = { "o..O", "..o.", ".oD." } }
-houses.house { from = { 8.5, -6.5 }, to = { 8.5, 0.6 }, color = "#80503c", rows = { "..o", "o..", "..." } }
-houses.house { from = { 3.7, -6.5 }, to = { 8.5, -6.5 }, color = "#8c5640", escape = 1, rows = { ".o", "O.", "oO", ".D" } }
-houses.house { from = { 3.7, -15 }, to = { 3.7, -6.7 }, color = "#8c5640", escape = 2, rows = { "o..", ".O.", "..o", "D.o" } }
-houses.house { from = { 3.8, -26 }, to = { 3.8, -15 }, color = "#7d8a88", plaster = 0.65, rows = { ".O.o", "o..O", "shop" } }
-houses.bridge { from = { -3.7, -21 }, to = { 3.8, -21 }, color = "#80584a" }
-houses.tower({ 2, 0, -68 }, 24)
+houses.house { "o..O .O.. .D.o", from = { -3.7, 10 }, to = { -3.7, 1.2 }, color = "#6c483c" }
+houses.house { ".o. o.O shop", from = { -3.7, 1.2 }, to = { -3.7, -5.4 }, color = "#7c4c3c" }
+houses.house { ".O. o.o .oO oD.", from = { -3.6, -5.4 }, to = { -3.6, -13 }, color = "#938c7c", plaster = 0.6 }
+houses.house { "O..o. .oO.. o.D.O", from = { -3.7, -13 }, to = { -3.7, -25 }, color = "#605048", escape = 1 }
+houses.house { "O..o..O .O..oO. o.DO.Do", from = { -3.8, -25 }, to = { 0.5, -44 }, color = "#8a8478", plaster = 0.7 }
+houses.house { "o..O o.o. .oD.", from = { 3.7, 0.6 }, to = { 3.7, 10 }, color = "#605048" }
+houses.house { "..o o.. .O.", from = { 8.5, -6.5 }, to = { 8.5, 0.6 }, color = "#6c483c" }
+houses.house { ".o O. o. .D", from = { 3.7, -6.5 }, to = { 8.5, -6.5 }, color = "#684c40", escape = 1 }
+houses.house { "o.. .O. O.o Do.", from = { 3.7, -15 }, to = { 3.7, -6.7 }, color = "#684c40" }
+houses.house { ".O.o o..O shop", from = { 3.8, -26 }, to = { 3.8, -15 }, color = "#7d8a88", plaster = 0.65 }
+houses.bridge { from = { -3.7, -21 }, to = { 3.8, -21 }, color = "#605048" }
+houses.tower({ 4, 0, -68 }, 25)
 
-props.lamp({ position = { -2.85, 3.3, -5.2 }, color = "#ffb468", intensity = 22, range = 12 }, 0)
-props.lamp { position = { 5.6, 3.3, -4.2 }, color = "#ffc488", intensity = 60, range = 14 }
-props.lamp { position = { 2.9, 3.6, -13.5 }, color = "#ffb468", intensity = 22, range = 10 }
-props.lamp { position = { -2.9, 3.6, -17.5 }, color = "#ffb468", intensity = 22, range = 10 }
-props.lamp { position = { 1.6, 3.5, -27 }, color = "#b8e4ff", intensity = 70, range = 15 }
-props.lamp { position = { -0.6, 3.5, -35 }, color = "#b8e4ff", intensity = 40, range = 12 }
-local swing = props.pendant({ 0, 5.9, -8.5 }, 1, { color = "#ffe0b0", intensity = 70, range = 11, inner = 25, outer = 52 })
-scene:light { position = { -3.1, 2.1, -2 }, color = "#ffa550", intensity = 6, range = 6, radius = 0.8 }
+props.lamp({ position = { -2.8, 3.4, -5.6 }, color = "#ffa858", intensity = 14, range = 8 }, 0)
+props.lamp { position = { 5.2, 3, -2.8 }, color = "#ffb870", intensity = 34, range = 11 }
+props.lamp { position = { 2.9, 3.6, -13.5 }, color = "#ffa858", intensity = 12, range = 7 }
+props.lamp { position = { -2.9, 3.6, -17.5 }, color = "#ffa858", intensity = 12, range = 7 }
+props.lamp { position = { 2, 3.5, -27 }, color = "#8fd4ff", intensity = 70, range = 14 }
+props.lamp { position = { -0.6, 3.5, -35 }, color = "#8fd4ff", intensity = 40, range = 10 }
+local swing = props.pendant({ 0, 5.9, -7 }, 1, { color = "#ffdcb0", intensity = 130, range = 8, inner = 20, outer = 36 })
+scene:light { position = { -3, 2, -1.6 }, color = "#ff9840", intensity = 6, range = 5, radius = 0.8 }
 
-props.sign { text = "HOTEL", down = true, position = { -2.75, 6, -9.5 }, width = 0.85, color = "#ff3044", intensity = 14 }
-props.sign { text = "JAZZ", position = { 2.85, 3.1, -8.2 }, width = 1.3, color = "#28d8ff", intensity = 6 }
-props.wire({ -3.6, 6.4, -8.5 }, { 3.7, 6.4, -8.5 }, 0.5)
-props.wire({ -3.7, 6.9, -3 }, { 3.7, 7.8, -7 }, 0.7)
+props.sign { text = "HOTEL", down = true, position = { -2.7, 5.4, -9.5 }, width = 0.8, color = "#ff2038", intensity = 12 }
+props.sign { text = "JAZZ", position = { 2.8, 3.2, -7.6 }, width = 1.4, color = "#18c8ff", intensity = 6 }
+props.wire({ -3.6, 6.4, -7 }, { 3.7, 6.4, -7 }, 0.5)
+props.wire({ -3.7, 6.2, -3 }, { 3.7, 7.8, -7 }, 0.7)
 props.wire({ -3.6, 8.6, -12 }, { 3.7, 8, -10 }, 0.6)
-props.wire({ -3.6, 5.4, -12.5 }, { 3.8, 5.6, -16 }, 0.8, 14)
+props.wire({ -3.7, 4.3, 0.5 }, { 3.7, 5.6, -6.4 }, 0.6, 18)
 props.railings({ 3.6, 0.1, 0.6 }, 7)
+props.steam { -1.7, 0, -8 }
 
-props.put("walker", { 0.5, 0, -12 })
-props.put("table", { -3.15, 0.12, -1.6 })
-props.put("barrel", { -3.25, 0.12, -4.6 })
-props.put("crates", { -3.2, 0.12, -7.2 })
-props.put("bicycle", { 3.3, 0.12, -2.6 }, 90)
-props.put("bin", { 3.2, 0.12, -6.2 })
-props.put("bags", { 3.1, 0.12, -5.5 })
-props.put("cat", { -3.2, 1.02, -4.6 })
-for z = -11, 1, 4 do props.put("bollard", { -2.7, 0.12, z }) end
+for _, thing in ipairs {
+  { "walker", 0.9, 0, -9 }, { "table", -3.1, 0.12, -1.8 }, { "board", -2.9, 0.12, 0.2, 25 },
+  { "barrel", -3, 0.12, -4.4 }, { "cat", -2.95, 1.02, -4.4 }, { "crates", -3.2, 0.12, -7.2 },
+  { "shrub", -3.35, 0.12, 0.9 }, { "bicycle", 3.2, 0.12, -1.6, 100 }, { "bin", 3.2, 0.12, -6.2 },
+  { "bags", 3.1, 0.12, -5.5 }, { "tree", 6.3, 0, -1.6 }, { "ivy", 4.1, 2.6, -6.5 },
+  { "posters", 3.69, 1.7, 0.95, -90 }, { "litter", 2.1, 0, -1 }, { "litter", -2.1, 0, -1 },
+  { "bollard", 2.7, 0.12, -8 }, { "bollard", 2.7, 0.12, -11 }, { "bollard", -2.7, 0.12, -10 },
+} do
+  props.put(table.unpack(thing))
+end
 
 pipeline.standard(graph, scene, {
   sky = require "sky",
   shadows = { size = 512 },
   sun_shadows = false,
-  reflection = { mode = "planar", blur = 0.8, fresnel = 0.3, distortion = 0.3 },
+  reflection = { mode = "planar", blur = 0.8, fresnel = 0.45, distortion = 0.3 },
   fog = {
     model = "scatter",
     shafts = true,
     density = 0.035,
-    falloff = 0.12,
-    color = "#24455c",
+    falloff = 0.17,
+    color = "#1c4058",
     glow = 1,
     anisotropy = 0.3,
   },
   bloom = { intensity = 0.25, threshold = 1 },
   antialias = "fxaa",
   exposure = 1,
-  tonemap = { curve = "agx", contrast = 1.15, saturation = 1.2, vignette = 0.45 },
+  tonemap = { curve = "agx", contrast = 1.2, saturation = 1.2, vignette = 0.45 },
 })
 
 return {

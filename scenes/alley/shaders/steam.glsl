@@ -1,0 +1,14 @@
+// A plume on a card: two layers of noise that rise, inside an outline that widens and leans.
+
+#include "lib/frame.glsl"
+#include "maps.glsl"
+
+void surface(inout Surface s) {
+    float up = 1.0 - s.uv.y;
+    vec2 at = vec2(s.uv.x * 0.45, s.uv.y * 0.55);
+    float curl = texture(stains, at * 0.7 + vec2(0, 0.04 * frame.time)).r - 0.5;
+    float billow = texture(stains, at + vec2(0.15 * curl, 0.09 * frame.time)).b;
+    float across = (s.uv.x - 0.35 - 0.2 * up * up + 0.7 * curl * up) / (0.08 + 0.26 * up);
+    float outline = saturate(1.0 - across * across) * smoothstep(0.0, 0.06, up) * s.uv.y * s.uv.y;
+    s.alpha *= outline * smoothstep(0.25, 0.75, billow);
+}
