@@ -6,21 +6,23 @@ local pipeline = require "skyloom.pipeline"
 
 local args = sl.args
 -- On a surface that faces it. With the environment, that brings white close to the top of the display's range.
-local KEY_LIGHT = 2.2
+local KEY_LIGHT = 1.6
 local POSES = 12
 local FOV = 35
-local MARGIN = 1.06
-local TO_CAMERA = { 0.28, 0.24, 0.93 }
+-- The share of the picture that the model's box may fill.
+local FILL = 0.86
+-- Where the camera stands: to the right of the model's front, and above it.
+local TURN, RISE = math.rad(18), math.rad(15)
 
 local BACKDROP = {
-  vertical = { zenith = "#30343b", horizon = "#4b505a" },
+  vertical = { zenith = "#45474b", horizon = "#66686c" },
   horizon = { drop = 1, ground = 1 },
   sun = false,
 }
 local STUDIO = {
-  vertical = { zenith = { 0.75, 0.77, 0.8 }, horizon = { 0.36, 0.36, 0.36 }, falloff = 0.5 },
+  vertical = { zenith = { 1, 1.02, 1.05 }, horizon = { 0.62, 0.62, 0.62 }, falloff = 0.5 },
   axis = { solar = { 1.25, 1.22, 1.18 }, side = { 0.85, 0.85, 0.85 }, antisolar = { 1.1, 1.12, 1.18 } },
-  horizon = { drop = 0.02, ground = 0.45 },
+  horizon = { drop = 0.02, ground = 0.4 },
   sun = { direction = { -0.5, 0.5, 0.7 } },
 }
 
@@ -42,7 +44,7 @@ local function chosen_animations()
   return chosen
 end
 
----The middle of all the poses that the model takes, and the radius of a sphere around them.
+---The middle of all the poses that the model takes, the radius of a sphere around them, and half the size of their box.
 local function measure(animations)
   local min, max = { math.huge, math.huge, math.huge }, { -math.huge, -math.huge, -math.huge }
   local duration = 0
@@ -60,10 +62,30 @@ local function measure(animations)
   end
   if min[1] > max[1] then
     sl.warn(args.model .. " has nothing to show")
-    return { 0, 0, 0 }, 1
+    return { 0, 0, 0 }, 1, { 1, 1, 1 }
   end
   local center = { (min[1] + max[1]) / 2, (min[2] + max[2]) / 2, (min[3] + max[3]) / 2 }
-  return center, math.max(distance(min, max) / 2, distance(center, { 0, 0, 0 }) * 1e-5, 1e-9)
+  local radius = math.max(distance(min, max) / 2, distance(center, { 0, 0, 0 }) * 1e-5, 1e-9)
+  return center, radius, { max[1] - center[1], max[2] - center[2], max[3] - center[3] }
+end
+
+---The nearest camera that sees all eight corners of the box.
+local function framing(center, radius, half)
+  local right = { math.cos(TURN), 0, -math.sin(TURN) }
+  local back = { math.sin(TURN) * math.cos(RISE), math.sin(RISE), math.cos(TURN) * math.cos(RISE) }
+  local up = { -math.sin(TURN) * math.sin(RISE), math.cos(RISE), -math.cos(TURN) * math.sin(RISE) }
+  local slope, away = FILL * math.tan(math.rad(FOV / 2)), 1.2 * radius
+  for corner = 0, 7 do
+    local function along(direction)
+      local sum = 0
+      for axis = 1, 3 do sum = sum + direction[axis] * half[axis] * (corner // 2 ^ (axis - 1) % 2 * 2 - 1) end
+      return sum
+    end
+    local aside = math.max(math.abs(along(right)) / (args.aspect or 1), math.abs(along(up)))
+    away = math.max(away, along(back) + aside / slope)
+  end
+  local position = { center[1] + back[1] * away, center[2] + back[2] * away, center[3] + back[3] * away }
+  return { position = position, target = center, fov = FOV, near = radius / 500 }
 end
 
 ---Exporters write lamps in physical units, thousands of times what a display shows. This keeps their proportions.
@@ -79,19 +101,16 @@ local function tame(lights, center, radius)
 end
 
 local animations = chosen_animations()
-local center, radius = measure(animations)
+local center, radius, half = measure(animations)
 if animations[1] then model:play(animations) end
 tame(model:lights(), center, radius)
 
-local away, position = MARGIN * radius / math.sin(math.rad(FOV / 2)), {}
-for axis = 1, 3 do position[axis] = center[axis] + TO_CAMERA[axis] * away end
-local framed = { position = position, target = center, fov = FOV, near = radius / 500 }
-local camera = scene:camera(args.camera and model:camera(args.camera) or framed)
+local camera = scene:camera(args.camera and model:camera(args.camera) or framing(center, radius, half))
 
 local sky = args.sky
 if type(sky) == "string" and sky:find "%." then sky = { panorama = sky } end
 if not sky then
-  scene:light { type = "directional", direction = { 0.4, -0.65, -0.65 }, intensity = KEY_LIGHT, shadows = true }
+  scene:light { type = "directional", direction = { 0.35, -0.78, -0.52 }, intensity = KEY_LIGHT, shadows = true }
 end
 
 local graph = sl.graph()

@@ -111,7 +111,8 @@ fn a_skin_moves_its_shadow_and_its_reflection() {
     // The pixel of the floor at (x, 0, z).
     let floor = |frame: usize, x: f32, z: f32| frames[frame].rgb((20.0 + 10.0 * x) as u32, (20.0 + 7.07 * z) as u32);
     assert!(frames[0] == frames[1]);
-    let (shadow, reflection) = ([1, 2].map(|frame| floor(frame, 1.6, -2.0)[1]), [1, 2].map(|frame| floor(frame, 1.0, 0.5)[0]));
+    let (shadow, reflection) =
+        ([1, 2].map(|frame| floor(frame, 1.6, -2.0)[1]), [1, 2].map(|frame| floor(frame, 1.0, 0.5)[0]));
     assert!(shadow[0] > 0.1 && shadow[1] < 0.01, "{shadow:?}");
     assert!(reflection[0] < 0.01 && reflection[1] > 0.01, "{reflection:?}");
 }

@@ -41,7 +41,10 @@ fn each_fault_of_a_gltf_file_is_named() {
         ("within 1e15 of the origin", set("/nodes/0", "translation", json!([1e30, 0, 0]))),
         ("cycle", set("/nodes/0", "children", json!([0]))),
         ("cycle", set("", "nodes", json!([{ "children": [1] }, { "children": [2] }, { "children": [1] }]))),
-        ("index 4 is out of range for 4", edit(&|g| g.primitive()["indices"] = g.accessor(&[0u8, 1, 4], "SCALAR").into())),
+        (
+            "index 4 is out of range for 4",
+            edit(&|g| g.primitive()["indices"] = g.accessor(&[0u8, 1, 4], "SCALAR").into()),
+        ),
         ("POSITION: accessor 4 holds NaN", edit(&|g| g.attribute("POSITION", &CORNERS.map(f32::sqrt), "VEC3"))),
         ("keys go backward", edit(&|g| g.animate(0, "scale", "STEP", &[1.0, 0.0], &[1.0; 6]))),
         ("2 keys need 18 numbers", edit(&|g| g.animate(0, "scale", "CUBICSPLINE", &[0.0, 1.0], &[1.0; 6]))),

@@ -34,7 +34,8 @@ impl Gltf {
             "NORMAL": gltf.accessor(&[[0f32, 0.0, 1.0]; 4].concat(), "VEC3"),
             "TEXCOORD_0": gltf.accessor(&UVS, "VEC2"),
         });
-        let primitive = json!({ "attributes": attributes, "indices": gltf.accessor(&INDICES, "SCALAR"), "material": 0 });
+        let primitive =
+            json!({ "attributes": attributes, "indices": gltf.accessor(&INDICES, "SCALAR"), "material": 0 });
         gltf.add("meshes", json!({ "primitives": [primitive] }));
         gltf.root(json!({ "name": "square", "mesh": 0 }));
         gltf
@@ -157,14 +158,18 @@ impl Gltf {
     pub fn pack(&mut self) {
         let positions = meshopt::encode_vertex_buffer(CORNERS.as_chunks::<3>().0).unwrap();
         let indices = meshopt::encode_index_buffer(&INDICES.map(u32::from), 4).unwrap();
-        for (number, bytes, mode, count, stride) in [(0, positions, "ATTRIBUTES", 4, 12), (3, indices, "TRIANGLES", 6, 2)] {
+        for (number, bytes, mode, count, stride) in
+            [(0, positions, "ATTRIBUTES", 4, 12), (3, indices, "TRIANGLES", 6, 2)]
+        {
             let view = self.view(&bytes);
             let mut packed = self.json["bufferViews"][view].clone();
             (packed["mode"], packed["count"], packed["byteStride"]) = (mode.into(), count.into(), stride.into());
             let extensions = json!({ "EXT_meshopt_compression": packed });
-            self.json["bufferViews"][number] = json!({ "buffer": 1, "byteLength": count * stride, "extensions": extensions });
+            self.json["bufferViews"][number] =
+                json!({ "buffer": 1, "byteLength": count * stride, "extensions": extensions });
         }
-        self.json["buffers"] = json!([{}, { "byteLength": 60, "extensions": { "EXT_meshopt_compression": { "fallback": true } } }]);
+        self.json["buffers"] =
+            json!([{}, { "byteLength": 60, "extensions": { "EXT_meshopt_compression": { "fallback": true } } }]);
         self.json["extensionsRequired"] = json!(["EXT_meshopt_compression"]);
     }
 
@@ -188,8 +193,17 @@ impl Gltf {
         text.resize(text.len().next_multiple_of(4), b' ');
         let word = |number: usize| (number as u32).to_le_bytes();
         let (version, total) = (word(2), word(28 + text.len() + self.binary.len()));
-        let parts: [&[u8]; 9] =
-            [b"glTF", &version, &total, &word(text.len()), b"JSON", &text, &word(self.binary.len()), b"BIN\0", &self.binary];
+        let parts: [&[u8]; 9] = [
+            b"glTF",
+            &version,
+            &total,
+            &word(text.len()),
+            b"JSON",
+            &text,
+            &word(self.binary.len()),
+            b"BIN\0",
+            &self.binary,
+        ];
         parts.concat()
     }
 }

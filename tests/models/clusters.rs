@@ -11,7 +11,8 @@ use skyloom::scene::{Geometry, Mesh};
 fn ball(side: u32, ripple: f32) -> Geometry {
     let point = |index: u32| {
         let [around, down] = [index % (side + 1) * 2, index / (side + 1)].map(|step| step as f32 / side as f32 * 3.1);
-        Vec3::new(around.cos() * down.sin(), down.cos(), around.sin() * down.sin()) * (1.0 + ripple * (7.0 * around).sin())
+        Vec3::new(around.cos() * down.sin(), down.cos(), around.sin() * down.sin())
+            * (1.0 + ripple * (7.0 * around).sin())
     };
     let quad = |cell: u32| [0, 1, side + 2, 0, side + 2, side + 1].map(|corner| cell + cell / side + corner);
     Geometry {

@@ -123,7 +123,8 @@ pub fn assert_survives(project: &Project, extension: &str, files: impl IntoItera
 fn gltf_with_wrong_values() {
     let (whole, mut all) = (whole(), Vec::new());
     places(&whole.json, "", &mut all);
-    let odd = json!([0, 1, 2, 3, 5, 7, 12, 255, 5121, 5123, 5126, 65536, 4294967295u32, -1, 0.5, 1e38, "VEC4", [], {}, null]);
+    let odd =
+        json!([0, 1, 2, 3, 5, 7, 12, 255, 5121, 5123, 5126, 65536, 4294967295u32, -1, 0.5, 1e38, "VEC4", [], {}, null]);
     let edits = cases(prop::collection::vec(any::<(Index, Index)>(), 1..3));
     let files = edits.into_iter().map(|edits| {
         let mut gltf = whole.clone();
@@ -150,16 +151,18 @@ fn obj_and_mtl_with_wrong_bytes() {
     project.write("map.png", four_colors());
     let library = b"newmtl a\nKd 1 0.5 0\nNs 20\nd 1\nmap_Kd -s 2 2 1 -clamp on map.png\nbump -bm 2 map.png\n";
     let text = format!("usemtl a\n{SQUARE}vn 0 0 1\ns 1\n{FACE}v 0.1 0 0\nf 1//1 2//1 3//1 -1//1 4//1\nl 1 2\n");
-    let files = copies_of(library).into_iter().zip(copies_of(text.as_bytes())).enumerate().map(|(number, (mtl, obj))| {
-        project.write(&format!("{number}.mtl"), mtl);
-        [format!("mtllib {number}.mtl\n").into_bytes(), obj].concat()
-    });
+    let files =
+        copies_of(library).into_iter().zip(copies_of(text.as_bytes())).enumerate().map(|(number, (mtl, obj))| {
+            project.write(&format!("{number}.mtl"), mtl);
+            [format!("mtllib {number}.mtl\n").into_bytes(), obj].concat()
+        });
     assert_survives(&project, "obj", files);
 }
 
 #[test]
 fn images_with_wrong_bytes() {
     let kinds = every_kind();
-    let files = cases((any::<Index>(), wounds())).into_iter().map(|(kind, wounds)| wounded(kind.get(&kinds).1.clone(), wounds));
+    let files =
+        cases((any::<Index>(), wounds())).into_iter().map(|(kind, wounds)| wounded(kind.get(&kinds).1.clone(), wounds));
     assert_survives(&Project::new(), "img", files);
 }

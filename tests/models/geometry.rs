@@ -12,10 +12,15 @@ use crate::{
 fn every_layout_of_an_accessor_reads_the_same() {
     let mut stage = Stage::new();
     let colored = quarters([RED, GREEN, BLUE, WHITE]);
-    stage.show("byte indices", square(), |g| g.primitive()["indices"] = g.accessor(&[0u8, 1, 2, 0, 2, 3], "SCALAR").into());
-    stage.show("word indices", square(), |g| g.primitive()["indices"] = g.accessor(&[0u32, 1, 2, 0, 2, 3], "SCALAR").into());
+    stage.show("byte indices", square(), |g| {
+        g.primitive()["indices"] = g.accessor(&[0u8, 1, 2, 0, 2, 3], "SCALAR").into()
+    });
+    stage.show("word indices", square(), |g| {
+        g.primitive()["indices"] = g.accessor(&[0u32, 1, 2, 0, 2, 3], "SCALAR").into()
+    });
     stage.show("interleaved", [square()[4..].to_vec(), colored.clone()].concat(), |g| {
-        let vertices: Vec<f32> = (0..4).flat_map(|v| [&UVS[2 * v..][..2], &[9.0], &CORNERS[3 * v..][..3]].concat()).collect();
+        let vertices: Vec<f32> =
+            (0..4).flat_map(|v| [&UVS[2 * v..][..2], &[9.0], &CORNERS[3 * v..][..3]].concat()).collect();
         let view = g.view(cast_slice(&vertices));
         g.json["bufferViews"][view]["byteStride"] = json!(24.0);
         (g.json["accessors"][0]["bufferView"], g.json["accessors"][0]["byteOffset"]) = (view.into(), 12.into());
@@ -63,7 +68,11 @@ fn every_mode_and_transform_draws_where_it_should() {
         let places = [[0.05, -0.45], [0.55, 0.05], [0.05, 0.55], [-0.45, 0.05], MIDDLE];
         places.into_iter().zip(lit.into_iter().chain([false]).map(|lit| if lit { WHITE } else { BLACK })).collect()
     };
-    stage.show("points", [([-0.45, -0.45], WHITE), ([0.55, 0.55], WHITE), ([0.05, -0.45], BLACK)], mode(0, &[0, 1, 2, 3]));
+    stage.show(
+        "points",
+        [([-0.45, -0.45], WHITE), ([0.55, 0.55], WHITE), ([0.05, -0.45], BLACK)],
+        mode(0, &[0, 1, 2, 3]),
+    );
     stage.show("lines", sides([true, false, true, false]), mode(1, &[0, 1, 2, 3]));
     stage.show("line loop", sides([true; 4]), mode(2, &[0, 1, 2, 3]));
     stage.show("line strip", sides([true, true, true, false]), mode(3, &[0, 1, 2, 3]));
@@ -122,7 +131,9 @@ fn every_container_and_file_name_loads() {
 fn normals_and_tangents_are_made_and_transformed() {
     let mut stage = Stage::new();
     let normal = |x: f32, y: f32, z: f32| [(MIDDLE, (glam::vec3(x, y, z).normalize() * 0.5 + 0.5).to_array())];
-    let tilt = |g: &mut Gltf| g.attribute("POSITION", &[-0.5f32, -0.5, 0.5, 0.5, -0.5, -0.5, 0.5, 0.5, -0.5, -0.5, 0.5, 0.5], "VEC3");
+    let tilt = |g: &mut Gltf| {
+        g.attribute("POSITION", &[-0.5f32, -0.5, 0.5, 0.5, -0.5, -0.5, 0.5, 0.5, -0.5, -0.5, 0.5, 0.5], "VEC3")
+    };
     // It leans right by 0.6 and up by 0.2 in the picture.
     let bumpy = |g: &mut Gltf| g.material()["normalTexture"] = g.texture(&png(1, &[[204, 153, 226, 255]]));
     let mut show = |name, expected: [_; 1], edit: &dyn Fn(&mut Gltf)| {

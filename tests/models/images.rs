@@ -59,7 +59,9 @@ fn each_kind_is_told_by_its_content() {
         for (quarter, color) in QUARTERS.iter().enumerate() {
             let [r, g, b] = color.map(|byte| srgb_to_linear(f32::from(byte) / 255.0));
             let (x, y) = (quarter % 2 * 5 + 1, quarter / 2 * 5 + 1);
-            code += &format!("near({{ sl.texture {{ path = '{kind}.jpg' }}:get({x}, {y}) }}, {{ {r}, {g}, {b}, 1 }}, {tolerance})\n");
+            code += &format!(
+                "near({{ sl.texture {{ path = '{kind}.jpg' }}:get({x}, {y}) }}, {{ {r}, {g}, {b}, 1 }}, {tolerance})\n"
+            );
         }
     }
     run_lua(&project, &code);
@@ -91,7 +93,10 @@ fn heightmaps_keep_every_bit() {
     let project = Project::new();
     // The first two bytes are those of a JPEG.
     let heights = [0xd8ffu16, 0x00ff, 40_001, 65_535];
-    project.write("map.png", encode(ImageBuffer::<Luma<u16>, _>::from_raw(2, 2, heights.to_vec()).unwrap(), ImageFormat::Png));
+    project.write(
+        "map.png",
+        encode(ImageBuffer::<Luma<u16>, _>::from_raw(2, 2, heights.to_vec()).unwrap(), ImageFormat::Png),
+    );
     project.write("map.r16", cast_slice(&heights)).write("row.r16", cast_slice(&heights[..3]));
     let channel = AnyChannel::new("Y", FlatSamples::F32(vec![0.0, f32::NAN, 8848.861, -430.5]));
     let exr = exr::image::Image::from_channels((2, 2), AnyChannels::sort(vec![channel].into()));

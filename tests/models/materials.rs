@@ -39,14 +39,19 @@ fn maps_follow_their_samplers_uv_sets_and_transforms() {
             g.color_map(&four_colors())["texCoord"] = set.into();
         });
     }
-    let moved = |by: Value| move |g: &mut Gltf| g.color_map(&four_colors())["extensions"] = json!({ "KHR_texture_transform": by });
+    let moved = |by: Value| {
+        move |g: &mut Gltf| g.color_map(&four_colors())["extensions"] = json!({ "KHR_texture_transform": by })
+    };
     stage.show("offset", quarters([GREEN, RED, WHITE, BLUE]), moved(json!({ "offset": [0.5, 0] })));
     stage.show("scale", quarters([RED, GREEN, RED, GREEN]), moved(json!({ "scale": [1, 0.5] })));
     // The uvs turn counter-clockwise, so the picture turns clockwise.
     stage.show("turn", quarters([BLUE, RED, WHITE, GREEN]), moved(json!({ "rotation": FRAC_PI_2, "offset": [0, 1] })));
     stage.show("webp", [(MIDDLE, GREEN)], |g| {
         g.color_map(&png(1, &[[255, 0, 0, 255]]));
-        g.texture(&crate::builder::encode(image::RgbImage::from_pixel(1, 1, [0, 255, 0].into()), image::ImageFormat::WebP));
+        g.texture(&crate::builder::encode(
+            image::RgbImage::from_pixel(1, 1, [0, 255, 0].into()),
+            image::ImageFormat::WebP,
+        ));
         g.json["textures"][0]["extensions"] = json!({ "EXT_texture_webp": { "source": 1 } });
     });
     stage.show("basis", [([-0.25, 0.25], [200.0, 40.0, 40.0].map(|byte| srgb_to_linear(byte / 255.0)))], |g| {
@@ -65,7 +70,9 @@ fn colour_alpha_and_sides_combine() {
         g.material()["pbrMetallicRoughness"]["baseColorFactor"] = json!([0.5, 1, 1, 1]);
         g.attribute("COLOR_0", &[255u8, 255, 51, 255].repeat(4), "VEC4");
     });
-    stage.show("float colours", [(MIDDLE, [0.1, 0.2, 0.3])], |g| g.attribute("COLOR_0", &[0.1f32, 0.2, 0.3].repeat(4), "VEC3"));
+    stage.show("float colours", [(MIDDLE, [0.1, 0.2, 0.3])], |g| {
+        g.attribute("COLOR_0", &[0.1f32, 0.2, 0.3].repeat(4), "VEC3")
+    });
     let alpha = |mode: &'static str, cutoff: f32| {
         move |g: &mut Gltf| {
             g.color_map(&png(2, &[0, 102, 153, 255].map(|alpha| [255, 255, 255, alpha])));
@@ -158,7 +165,9 @@ fn lights_of_a_file_and_occlusion_shade_a_matte_surface() {
         move |g: &mut Gltf| {
             matte(g);
             g.json["extensions"] = json!({ "KHR_lights_punctual": { "lights": [light] } });
-            g.root(json!({ "translation": [0.05, 0.05, 0.5], "extensions": { "KHR_lights_punctual": { "light": 0 } } }));
+            g.root(
+                json!({ "translation": [0.05, 0.05, 0.5], "extensions": { "KHR_lights_punctual": { "light": 0 } } }),
+            );
         }
     };
     let (ambient, direct) = (0.25, 0.4 / PI / 0.25 * (1.0 - 0.5f32.powi(4)));

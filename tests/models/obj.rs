@@ -59,7 +59,12 @@ fn normals_follow_smoothing_groups_and_bump_maps() {
         ("groups.obj", format!("{roof}s 1\nf 1 2 3 4\ns 2\nf 2 5 6 3"), [0.15, 0.05], [1.0, 0.0, 1.0]),
         ("bent.obj", format!("mtllib a.mtl b.mtl\nusemtl bent\n{SQUARE}{FACE}"), MIDDLE, [0.6, 0.2, 0.773]),
         // Each of its 1,600 rows is a sixteenth of white above the last, and white is 1/200 of the side high.
-        ("high.obj", format!("mtllib a.mtl\nusemtl high\n{}{FACE}", SQUARE.replace(" 1\n", " 0.01\n")), MIDDLE, [0.0, 0.5, 1.0]),
+        (
+            "high.obj",
+            format!("mtllib a.mtl\nusemtl high\n{}{FACE}", SQUARE.replace(" 1\n", " 0.01\n")),
+            MIDDLE,
+            [0.0, 0.5, 1.0],
+        ),
     ];
     for (name, text, place, normal) in cases {
         stage.project.write(name, text);

@@ -21,7 +21,7 @@ fn each_save_decodes_only_its_own_file() {
     let project = Project::with(&[("scene.lua", SCRIPT), ("a.gltf", &gltf.text(Some("a.bin")))]);
     project.write("a.bin", &gltf.binary).write("paint.png", png(1, &[[255, 0, 0, 255]]));
     let mut watch = project.watch("scene.lua", [8, 8], &["--set", "file=a.gltf"]);
-    assert_eq!(watch.picture().bytes(2, 4), [255, 0, 0]);
+    assert_eq!(watch.next_picture().bytes(2, 4), [255, 0, 0]);
 
     project.save("paint.png", png(1, &[[0, 255, 0, 255]]));
     assert_eq!(watch.next_picture().bytes(2, 4), [0, 255, 0]);
@@ -38,8 +38,11 @@ fn each_save_decodes_only_its_own_file() {
 
 #[test]
 fn a_missing_library_or_texture_is_picked_up_when_it_appears() {
-    let project = Project::with(&[("scene.lua", SCRIPT), ("a.obj", &format!("mtllib a.mtl\nusemtl a\n{SQUARE}{FACE}"))]);
+    let project =
+        Project::with(&[("scene.lua", SCRIPT), ("a.obj", &format!("mtllib a.mtl\nusemtl a\n{SQUARE}{FACE}"))]);
     let mut watch = project.watch("scene.lua", [8, 8], &["--set", "file=a.obj"]);
+    let [red, green, _] = watch.next_picture().bytes(4, 4);
+    assert!(red > 200 && red == green);
     project.save("a.mtl", "newmtl a\nillum 1\nmap_Kd paint.png");
     let [red, green, blue] = watch.next_picture().bytes(4, 4);
     assert!(red > 90 && red == blue && green == 0);
