@@ -35,7 +35,7 @@ function harbour.add(scene, land)
     scene:object { mesh = tower, material = paint },
     scene:object { mesh = sl.mesh.merge { storey(24, 27.5, 2.2, 2.2, WHITE) }, material = glass },
   }
-  local lamp = scene:light { color = "#ffc27a", intensity = 2500, range = 160 }
+  local lamp = scene:light { color = "#ffc27a", intensity = 900, range = 160 }
   local boats = {}
   for index in ipairs(BOATS) do
     boats[index] = scene:object { mesh = boat, material = paint }
@@ -47,7 +47,7 @@ function harbour.add(scene, land)
     for _, part in ipairs(lighthouse) do
       part.position = { x, ground, z }
     end
-    lamp.position = { x, ground + 26, z + 6 }
+    lamp.position = { x, ground + 27, z + 12 }
     for index, vessel in ipairs(boats) do
       local centre, angle = BOATS[index], time * 0.02 + index * 0.4
       vessel.position = { centre[1] + 40 * math.sin(angle), 0, centre[2] + 40 * math.cos(angle) }

@@ -11,11 +11,11 @@ const float SIZE = 3600.0, SEA_BED = -40.0;
 
 // X, Z, radius and height.
 const vec4 ISLANDS[] = vec4[](
-    vec4(-400, 830, 250, 150), vec4(-250, 960, 120, 45), vec4(-560, 620, 300, 215), vec4(-190, 640, 70, 62),
-    vec4(250, 930, 105, 40), vec4(400, 850, 170, 88), vec4(150, 985, 34, 20),
-    vec4(640, 150, 290, 170), vec4(430, 250, 130, 70), vec4(900, -50, 330, 240),
-    vec4(60, -100, 110, 60), vec4(-1150, -900, 420, 260), vec4(1150, -1150, 400, 230), vec4(760, -1250, 230, 110),
-    vec4(100, -1350, 200, 80), vec4(-1200, 300, 330, 170), vec4(1150, 1100, 330, 190), vec4(-900, 1300, 220, 120));
+    vec4(-450, 830, 190, 105), vec4(-300, 900, 100, 36), vec4(-680, 560, 260, 185), vec4(-150, 560, 50, 48),
+    vec4(250, 930, 100, 34), vec4(420, 860, 150, 70), vec4(-120, 1010, 26, 17),
+    vec4(680, 130, 250, 150), vec4(470, 260, 110, 55), vec4(960, -80, 300, 215),
+    vec4(90, -160, 80, 50), vec4(-1150, -900, 420, 260), vec4(1150, -1150, 400, 230), vec4(800, -1250, 200, 100),
+    vec4(100, -1350, 180, 70), vec4(-1250, 250, 330, 170), vec4(1200, 1100, 330, 190), vec4(-950, 1300, 220, 120));
 
 float mounds(vec2 xz) {
     vec2 bent = xz + 150.0 * (vec2(pattern_octaves(xz / 190.0, 3), pattern_octaves(xz / 190.0 + 31.0, 3)) - 0.5);
@@ -23,7 +23,7 @@ float mounds(vec2 xz) {
     for (int i = 0; i < ISLANDS.length(); i++) {
         float away = distance(bent, ISLANDS[i].xy) / ISLANDS[i].z;
         float peak = ISLANDS[i].w * pow(max(1.0 - sqrt(away * away + 0.004), 0.0), 1.25) * 1.15;
-        float shelf = -SEA_BED * smoothstep(ISLANDS[i].z + 190.0, 0.8 * ISLANDS[i].z, away * ISLANDS[i].z);
+        float shelf = -SEA_BED * smoothstep(1.3 * ISLANDS[i].z + 110.0, 0.8 * ISLANDS[i].z, away * ISLANDS[i].z);
         sum += pow(peak + shelf, 6.0);
     }
     float away = distance(mix(xz, bent, 0.4), volcano);
@@ -51,13 +51,16 @@ void main() {
     height = mounds(xz);
     vec2 slope = (vec2(mounds(xz + vec2(4, 0)), mounds(xz + vec2(0, 4))) - height) / 4.0;
 
-    float width = 130.0, depth = 15.0 * smoothstep(0.0, 70.0, height);
-    for (int octave = 0; octave < 4; octave++) {
+    float width = 130.0, depth = 13.0 * smoothstep(-5.0, 60.0, height);
+    for (int octave = 0; octave < 5; octave++) {
         vec3 cut = gullies(xz / width + 17.0 * float(octave), slope / (length(slope) + 0.15));
-        height += depth * cut.x;
+        height += depth * (1.0 - 1.6 * sqrt(max(0.51 - 0.5 * cut.x, 0.0)));
         slope += depth * cut.yz / width;
         width *= 0.5;
-        depth *= 0.46;
+        depth *= 0.52;
     }
+    // Some coasts end in cliffs.
+    float rocky = smoothstep(0.45, 0.62, pattern(xz / 170.0 + 5.0)) * smoothstep(550.0, 750.0, distance(xz, volcano));
+    height += 24.0 * rocky * smoothstep(1.0, 9.0, height + 14.0 * (pattern_octaves(xz / 22.0, 3) - 0.5));
     height += 9.0 * (pattern_octaves(xz / 60.0, 4) - 0.5);
 }

@@ -10,15 +10,14 @@ local sky = require "sky"
 sky.cycle.hour = sl.args.hour or sky.cycle.hour
 
 local scene = sl.scene()
-scene:camera { position = { 0, 95, 1500 }, target = { 0, 200, 0 }, fov = 42, near = 1 }
+scene:camera { position = { 0, 135, 1560 }, target = { 0, 190, 0 }, fov = 42, near = 1 }
 
-local quality = sl.args.quality or sl.device.cpu and sl.device.interactive and "low" or "high"
-local low = quality == "low"
+local low = pipeline.quality() == "low"
 
 local graph = sl.graph()
 local effects = pipeline.standard(graph, scene, {
-  quality = quality,
   sky = sky,
+  ambient = { 0.1, 0.12, 0.22 },
   environment = false,
   terrain = {
     heightmap = { shader = "heights.frag", params = { volcano = volcano.position } },
@@ -31,10 +30,10 @@ local effects = pipeline.standard(graph, scene, {
       { height = 60, color = "#4f8a3c" },
       { height = 200, color = "#6f9440" },
     },
-    cliff = { color = "#a08c78", slope = 52, blend = 12 },
+    cliff = { color = "#a8917a", slope = 52, blend = 12 },
     surface = "ground.glsl",
     params = { volcano = volcano.params },
-    apertures = low and { stride = 3, directions = 12, steps = 8, reach = 500 } or { stride = 3, directions = 24 },
+    apertures = low and { stride = 3, directions = 12, steps = 8, reach = 500 } or { stride = 3, directions = 24, reach = 1000 },
   },
   water = {
     color = "#0a4f7a",
@@ -42,17 +41,20 @@ local effects = pipeline.standard(graph, scene, {
     clarity = 7,
     reflectivity = 0.12,
     fresnel = 0.9,
-    waves = { height = 1.1, wavelength = 26 },
+    blur = 4,
+    waves = { height = 0.7, wavelength = 20 },
     foam = { depth = 1.6 },
   },
-  fog = { model = "horizon", distance = 9000, curve = 1.2 },
+  fog = { model = "horizon", distance = 9000, curve = 1.45 },
   bloom = not low,
   antialias = low and "none" or "msaa",
+  before_tonemap = volcano.smoke,
   tonemap = "aces",
+  exposure = 1.15,
   dither = true,
 })
 
-local erupt = volcano.add(effects)
+local erupt = volcano.grow(effects.terrain)
 local sail = harbour.add(scene, effects.terrain)
 
 return {

@@ -2,19 +2,19 @@
 -- To tune a key, set `hour` to it and `length` to 0.
 return {
   horizon = { drop = 0.012, ground = 0.94 },
-  clouds = { wind = { 0.012, 0.004 }, offset = { 3, 8 }, scale = 1.1, softness = 0.14 },
-  moon = { direction = { 0.8, -0.3, -1 }, size = 3.4, color = { 0.16, 0.25, 0.42 }, corona = { 0, 0, 0 }, phase = 0.9 },
+  clouds = { wind = { 0.012, 0.004 }, offset = { 3, 8 }, scale = 1.25, softness = 0.14 },
+  moon = { direction = { 0.8, -0.3, -1 }, size = 3.4, color = { 0.16, 0.25, 0.42 }, corona = { 0, 0, 0 }, phase = 1 },
   cycle = {
     hour = 18,
     length = 360,
     keys = {
       { -- Midnight
         hour = 0,
-        vertical = { zenith = "#0c1538", horizon = "#3d5c8c", falloff = 0.14, stops = { { 0.4, "#1d3263" } } },
+        vertical = { zenith = "#131c45", horizon = "#4a709f", falloff = 0.14, stops = { { 0.4, "#25407a" } } },
         axis = { solar = "#ffffff", side = "#ffffff", antisolar = "#ffffff" },
         sun = { direction = { 0, -1, -0.5 }, size = 4, corona = { 0, 0, 0 } },
-        moon = { direction = { 0.2, 0.25, -1 }, corona = { 4, 3.6, 2.6 }, falloff = 11, disk = { 1.3, 1.3, 1.15 } },
-        stars = { brightness = 4, density = 0.8, galaxy = { 0.04, 0.04, 0.075 } },
+        moon = { direction = { 0.2, 0.26, -1 }, corona = { 4, 3.6, 2.6 }, falloff = 11, disk = { 1.3, 1.3, 1.15 } },
+        stars = { brightness = 4, density = 0.8, galaxy = { 0.05, 0.05, 0.085 }, rotation = 25 },
         clouds = { cover = 0.33, color = "#4f6790", shade = "#1a274a" },
       },
       { -- Before dawn
@@ -28,17 +28,17 @@ return {
       },
       { -- Dawn
         hour = 6,
-        vertical = { zenith = "#4f7fc4", horizon = "#ffd2ae", falloff = 0.16, stops = { { 0.35, "#e0aec0" } } },
-        axis = { solar = "#fff0d8", side = "#d0d4f5", antisolar = "#d8c4e8" },
-        sun = { direction = { -1.3, 0.26, -0.6 }, size = 4, color = { 2.6, 1.5, 0.95 }, corona = { 2, 1.3, 0.7 } },
-        moon = { direction = { 0.42, 0.27, -1 }, intensity = 0, disk = { 0.45, 0.42, 0.36 } },
-        clouds = { cover = 0.38, color = { 1.5, 0.95, 0.8 }, shade = "#9a8fbd" },
+        vertical = { zenith = "#4a8fd0", horizon = "#ffc8ae", falloff = 0.13, stops = { { 0.3, "#eebfc8" } } },
+        axis = { solar = { 1.7, 1.35, 0.95 }, side = "#e8eaff", antisolar = "#d8c4e8" },
+        sun = { direction = { -1.3, 0.3, -0.4 }, size = 4, color = { 3.6, 1.9, 1 }, corona = { 2, 1.3, 0.7 } },
+        moon = { direction = { 0.42, 0.27, -1 }, intensity = 0, disk = { 0.5, 0.47, 0.4 }, phase = 0.6, tilt = 190 },
+        clouds = { cover = 0.46, color = { 1.9, 1.05, 0.72 }, shade = "#9a8fbd" },
       },
       { -- Noon
         hour = 12,
         vertical = { zenith = "#1e64cc", horizon = "#c4e4f5", falloff = 0.11, stops = { { 0.4, "#6cb0ea" } } },
         axis = { solar = "#ffffff", side = "#ffffff", antisolar = "#ffffff" },
-        sun = { direction = { 0.75, 0.8, 0.15 }, size = 4, color = { 1.7, 1.55, 1.25 }, corona = { 9, 4, 1.2 } },
+        sun = { direction = { 0.75, 0.8, 0.15 }, size = 4, color = { 1.45, 1.25, 0.85 }, corona = { 9, 4, 1.2 } },
         moon = { intensity = 0, disk = { 0, 0, 0 } },
         clouds = { cover = 0.43, color = { 1.7, 1.65, 1.55 }, shade = "#9fb8dc", softness = 0.1 },
       },
@@ -58,17 +58,17 @@ return {
       },
       { -- Sunset
         hour = 18,
-        vertical = { zenith = "#2c3c85", horizon = "#ffab52", falloff = 0.2, stops = { { 0.35, "#d9687a" } } },
-        axis = { solar = "#ffe6c0", side = "#a8a4e0", antisolar = "#c8a0d0" },
+        vertical = { zenith = "#2f52a0", horizon = "#ffa678", falloff = 0.14, stops = { { 0.33, "#d97c92" } } },
+        axis = { solar = "#fff0dc", side = "#b0b0f0", antisolar = "#ffc8e0" },
         sun = {
-          direction = { 0.17, 0.095, -1 },
+          direction = { 0.17, 0.075, -1 },
           size = 6,
           color = { 3, 1.25, 0.42 },
-          corona = { 1.1, 0.9, 0.4 },
-          falloff = 10,
-          disk = { 1.6, 1, 0.32 },
+          corona = { 1.5, 1.5, 0.3 },
+          falloff = 7,
+          disk = { 1.6, 0.6, 0.2 },
         },
-        clouds = { cover = 0.4, color = { 1.5, 0.55, 0.28 }, shade = "#5f3f70" },
+        clouds = { cover = 0.47, color = { 1.7, 0.62, 0.3 }, shade = "#7a4a78" },
       },
       { -- Dusk
         hour = 19.5,

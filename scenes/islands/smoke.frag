@@ -1,3 +1,4 @@
+#include "fog/depth.glsl"
 #include "lib/lights.glsl"
 #include "lib/math.glsl"
 #include "lib/view.glsl"
@@ -13,6 +14,8 @@ void main() {
     float age = puff.x, billow = pattern_octaves(corner * 2.2 + puff.y * 7.0 + age * 2.0, 4);
     float thickness = 1.0 - length(corner) - 0.75 * (1.0 - billow) + 0.1;
     float alpha = smoothstep(0.0, 0.15 + 0.5 * age, thickness) * smoothstep(0.0, 0.02, age) * pow(1.0 - age, 1.5);
+    float behind = linear_depth(texelFetch(scene_depth, ivec2(gl_FragCoord.xy), 0).r) - linear_depth(gl_FragCoord.z);
+    alpha *= saturate(behind / 30.0);
 
     vec3 normal = mat3(view.view_to_world) * normalize(vec3(corner, 0.5));
     vec3 light = sky_gradient(normalize(normal + vec3(0.0, 1.2, 0.0)));

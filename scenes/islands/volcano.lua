@@ -11,23 +11,26 @@ local function cone(share)
   return (1 - share) ^ 1.6 - 0.3 * math.max(1 - (share / 0.13) ^ 2, 0)
 end
 
--- Returns a function to call with the time.
-function volcano.add(effects)
-  local frame, land = effects.frame, effects.terrain
+-- A pass for the pipeline's `before_tonemap`.
+function volcano.smoke(color, frame)
   frame.graph:draw(frame:lit(frame.main, {
     name = "smoke",
     vertex = "smoke.vert",
     shader = "smoke.frag",
     params = { volcano = volcano.params },
+    inputs = { scene_depth = frame.main.depth },
+    defines = { MULTISAMPLED = frame.main.samples > 1 },
     vertices = 4,
     instances = 48,
     topology = "strip",
     cull = "none",
     blend = "premultiplied",
-    color = frame.main.color,
-    depth = frame.main.depth,
+    color = color,
   }))
+end
 
+-- Returns a function to call with the time.
+function volcano.grow(land)
   local raised = 0
   return function(time)
     local stepped = math.floor(time * STEPS_A_SECOND) / STEPS_A_SECOND

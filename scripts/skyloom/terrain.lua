@@ -57,7 +57,7 @@ local SCHEMA = {
   apertures = {
     fields = {
       directions = { type = "integer", default = 16, min = 4, max = 128 },
-      steps = { type = "integer", default = 12, min = 2, max = 128 },
+      steps = { type = "integer", default = 14, min = 2, max = 128 },
       reach = { type = "number", above = 0 },
       stride = { type = "integer", min = 1, max = 64 },
       rate = { type = "number", default = 20, above = 0, max = 20 },

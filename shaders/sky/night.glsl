@@ -9,7 +9,7 @@
 #ifdef SKY_STARS
 // At most one star in each cell of a grid on a cube's faces.
 vec3 sky_stars(vec3 v, float pixel) {
-    const float CELLS = 30.0;
+    const float CELLS = 44.0;
     const mat3 TO_POLE = mat3(0.8, 0.36, -0.48, 0.0, 0.8, 0.6, 0.6, -0.48, 0.64);
     v = TO_POLE * v;
     v.xz = mat2(sky.stars.turn, -sky.stars.turn.y, sky.stars.turn.x) * v.xz;
@@ -17,16 +17,16 @@ vec3 sky_stars(vec3 v, float pixel) {
     int side = a.x > max(a.y, a.z) ? 0 : a.y > a.z ? 1 : 2;
     vec3 local = side == 0 ? v.yzx : side == 1 ? v.zxy : v;
     vec2 cell = floor(local.xy / abs(local.z) * CELLS);
-    uint bits = uint(int(cell.x + 64.0 * cell.y) + 8192 * (2 * side + (local.z > 0.0 ? 2 : 1))) * 0x9e3779b1u;
+    uint bits = uint(int(cell.x + 90.0 * cell.y) + 16384 * (2 * side + (local.z > 0.0 ? 2 : 1))) * 0x9e3779b1u;
     vec4 chance = vec4(pattern_corner(bits), pattern_corner(bits * 3u), pattern_corner(bits * 5u),
                        pattern_corner(bits * 7u));
-    vec3 star = normalize(vec3((cell + 0.25 + 0.5 * chance.xy) / CELLS, sign(local.z)));
+    vec3 star = normalize(vec3((cell + 0.2 + 0.6 * chance.xy) / CELLS, sign(local.z)));
 
     // A star smaller than a pixel is spread over one and dimmed to match, so that it does not flicker.
-    float radius = max(sky.stars.size, clamp(0.7 * pixel, 1e-6, 0.003));
+    float radius = max(sky.stars.size, clamp(0.6 * pixel, 1e-6, 0.002));
     float apart = distance(local, star) / radius;
-    float magnitude = chance.z * chance.z;
-    float light = exp(-apart * apart) * (0.04 + magnitude * magnitude * magnitude) * sky.stars.size / radius;
+    float magnitude = 0.012 / (1.012 - chance.z);
+    float light = exp(-apart * apart) * magnitude * sky.stars.size / radius;
     vec3 tint = mix(vec3(1.0, 0.8, 0.6), vec3(0.65, 0.8, 1.0), fract(chance.w * 37.0));
 
     float across = dot(v, vec3(0.8, 0.36, 0.48));

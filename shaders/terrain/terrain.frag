@@ -19,7 +19,7 @@ void main() {
     vec2 grain = position.xz * ground.grain;
     float noise = pattern_octaves(grain, 5, length(fwidth(grain))) * 2.0 - 1.0;
 
-    Surface s = plain_surface(position, normal, normalize(view.position - position));
+    Surface s = plain_surface(position, normal, toward_eye(position));
     s.uv = texel / terrain.last;
     s.albedo = ground_color(position.y, acos(normal.y), noise);
     Aperture aperture = terrain_aperture(position.xz);

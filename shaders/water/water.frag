@@ -48,28 +48,30 @@ vec3 reflected_sky(vec3 ray) {
 float reflected_land(Aperture aperture, vec3 ray, float blur) {
     float beyond = acos(clamp(dot(aperture.direction, ray), -1.0, 1.0)) - acos(1.0 - aperture.area);
     // The edge of a wide open aperture is the horizon, where there is no land to blur into.
-    float hidden = saturate((1.0 - aperture.area) * 1.5 / blur);
+    float hidden = saturate((1.0 - aperture.area) * 2.5 / blur);
     return smoothstep(-blur, blur, beyond) * hidden;
 }
 
-// The sparkle of a light on facets whose slopes spread about `slope`.
-float glitter(vec3 to_light, float radius, vec3 to_eye, Sea sea) {
-    vec3 halfway = to_light + to_eye;
+// The sparkle of a round light on facets whose slopes spread about the sea's.
+float glitter(vec3 to_light, float radius, vec3 to_eye, vec3 ray, Sea sea) {
+    // The part of the disk nearest to the ray stands for all, so that the path is as wide as the disk.
+    vec3 aside = ray - to_light;
+    vec3 halfway = normalize(to_light + aside * min(0.7 * radius / max(length(aside), 1e-6), 1.0)) + to_eye;
     vec2 miss = -halfway.xz / max(halfway.y, 0.02) - sea.slope;
-    float spread = 2.0 * sea.roughness + 0.25 * radius * radius + 0.0004;
-    return min(0.02 / spread, 6.0) * exp(-dot(miss, miss) / spread);
+    float spread = 2.0 * sea.roughness + 0.0004;
+    return 0.02 / (spread + 0.5 * radius * radius + 0.003) * exp(-dot(miss, miss) / spread);
 }
 
 void main() {
-    vec3 to_eye = view.orthographic != 0 ? -view.forward : normalize(view.position - position);
+    vec3 to_eye = toward_eye(position);
     // Between the pixel's width and its length, which leaves far water some texture.
     float across = length(dFdx(position.xz)), along = length(dFdy(position.xz));
     float footprint = sqrt(max(across, along) * sqrt(across * along));
     Sea sea = sea_at(position.xz, footprint, 5);
     Surface s = plain_surface(position, normalize(vec3(-sea.slope.x, 1.0, -sea.slope.y)), to_eye);
+    vec3 mirrored = reflect(-to_eye, s.normal);
     // Far waves show mostly the side that faces the eye, and so a higher part of the sky.
-    vec3 ray = reflect(-to_eye, s.normal);
-    ray = normalize(vec3(ray.x, sqrt(ray.y * ray.y + 2.0 * sea.roughness), ray.z));
+    vec3 ray = normalize(vec3(mirrored.x, sqrt(mirrored.y * mirrored.y + 2.0 * sea.roughness), mirrored.z));
 
     Aperture aperture = OPEN_SKY;
     vec3 land_color = vec3(0.0);
@@ -88,11 +90,11 @@ void main() {
         on_water += light * max(dot(s.normal, sun.direction), 0.0);
         on_land += light * max(dot(land_normal, sun.direction), 0.0);
         on_foam += light;
-        sparkle += light * glitter(-lights[index].direction, radians(lights[index].radius), to_eye, sea);
+        sparkle += light * glitter(-lights[index].direction, radians(lights[index].radius), to_eye, mirrored, sea);
     }
 
     float depth = water_depth(), deep = 1.0 - exp(-depth / water.clarity);
-    float land = reflected_land(aperture, ray, radians(water.blur));
+    float land = reflected_land(aperture, mirrored, radians(water.blur));
     vec3 reflection = mix(reflected_sky(ray) + sparkle * water.glitter, land_color * on_land, land);
     float glancing = pow(1.0 - saturate(dot(ray, s.normal)), 5.0);
     float share = mix(water.reflectivity, 1.0, water.fresnel * glancing);

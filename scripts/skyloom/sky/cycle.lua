@@ -3,14 +3,6 @@
 local sl = require "skyloom"
 local schema = require "skyloom.sky.schema"
 
-local PRESET = { preset = { one_of = { "noon", "sunset", "dusk", "night", "overcast", "alien" } } }
-local HOUR = { hour = { type = "number", required = true, min = 0, max = 24 } }
-local CYCLE = {
-  keys = { type = "list", required = true },
-  hour = { type = "number", default = 0 },
-  length = { type = "number", default = 240, min = 0 },
-}
-
 -- What makes each optional part invisible, for the keys that lack it.
 local BLACK = { 0, 0, 0 }
 local ABSENT = {
@@ -36,14 +28,18 @@ local function overlay(base, over)
   return merged
 end
 
-local function with_preset(given)
-  if given.preset == nil then
-    return overlay(given, {})
+-- Each table has been checked as it was written, so that an error could point at its line. This checks them merged.
+local function merged_sky(...)
+  local merged = {}
+  for _, layer in ipairs { ... } do
+    merged = overlay(overlay(merged, layer.preset and require("skyloom.sky.presets." .. layer.preset) or {}), layer)
   end
-  local name = sl.options("sky", { preset = given.preset }, PRESET).preset
-  local merged = overlay(require("skyloom.sky.presets." .. name), given)
-  merged.preset = nil
-  return merged
+  merged.cycle, merged.hour = nil, nil
+  local sky = schema.check(merged)
+  if sky.panorama and not sky.panorama.path then
+    sl.fail("sky.panorama needs a path", ..., "panorama")
+  end
+  return sky
 end
 
 -- Gives `sky` every part that `other` has, so that the two can be blended field by field.
@@ -94,27 +90,25 @@ local function blend(from, to, share)
   return result
 end
 
-local function check_keys(base, given)
+local function check_keys(outer, given)
   local keys = {}
   for index, key in ipairs(given) do
     local what = ("sky.cycle.keys[%d]"):format(index)
     if type(key) ~= "table" then
-      sl.fail(what .. ' must be a table, such as { hour = 12, preset = "noon" }')
+      sl.fail(what .. ' must be a table, such as { hour = 12, preset = "noon" }', outer.cycle, "keys")
     end
-    local hour = sl.options(what, { hour = key.hour }, HOUR).hour
+    local hour = select(2, schema.check(key, "key")).hour
     if index > 1 and hour <= keys[index - 1].hour then
-      sl.fail(what .. ".hour must be later than that of the key before it")
+      sl.fail(what .. ".hour must be later than that of the key before it", key, "hour")
     end
-    local merged = overlay(base, with_preset(key))
-    merged.hour = nil
-    keys[index] = { hour = hour, sky = schema.check(merged) }
+    keys[index] = { hour = hour, sky = merged_sky(outer, key) }
     local panorama, first = keys[index].sky.panorama, keys[1].sky.panorama
     if (panorama and panorama.path) ~= (first and first.path) then
-      sl.fail(what .. " has another panorama than the first key; a cycle can show only one")
+      sl.fail(what .. " has another panorama than the first key; a cycle can show only one", key, "panorama")
     end
   end
   if #keys == 0 then
-    sl.fail 'sky.cycle.keys needs at least one key, such as { hour = 12, preset = "noon" }'
+    sl.fail('sky.cycle.keys needs at least one key, such as { hour = 12, preset = "noon" }', outer.cycle, "keys")
   end
   -- Twice round the day, which carries every part to every key.
   for step = 1, 2 * #keys do
@@ -130,16 +124,14 @@ local cycle = {}
 ---@return fun(time: number): table, number? at The checked sky at a time, and the hour if there is a cycle.
 ---@return boolean runs Whether the hour moves.
 function cycle.new(given)
-  local base = with_preset(given)
-  if base.cycle == nil then
-    local sky = schema.check(base)
+  local day = select(2, schema.check(given, "outer")).cycle
+  if not day then
+    local sky = merged_sky(given)
     return function()
       return sky
     end, false
   end
-  local day = sl.options("sky.cycle", base.cycle, CYCLE)
-  base.cycle = nil
-  local keys = check_keys(base, day.keys)
+  local keys = check_keys(given, day.keys)
   return function(time)
     local hour = (day.hour + (day.length > 0 and 24 * time / day.length or 0)) % 24
     local index = #keys

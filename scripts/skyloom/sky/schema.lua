@@ -36,7 +36,7 @@ local sl = require "skyloom"
 
 ---@class skyloom.Stars
 ---@field brightness? number Of the brightest.
----@field density? number From 0 (none) to 1 (some 20,000).
+---@field density? number From 0 (none) to 1 (some 46,000).
 ---@field size? number Radius in degrees.
 ---@field galaxy? skyloom.Color The glow of a band across the sky.
 ---@field rotation? number Degrees about the pole.
@@ -127,7 +127,7 @@ local EXTRAS = {
   stars = {
     brightness = number(1, 0),
     density = number(0.4, 0, 1),
-    size = number(0.05, 0, 0.2),
+    size = number(0.04, 0, 0.12),
     galaxy = color(BLACK),
     rotation = number(0),
   },
@@ -147,7 +147,7 @@ local EXTRAS = {
     direction = { type = "vec3", default = { 0, 0.35, -1 } },
     spread = number(30, 0, 180),
   },
-  panorama = { path = { type = "string", required = true }, intensity = number(1, 0), rotation = number(0) },
+  panorama = { path = { type = "string" }, intensity = number(1, 0), rotation = number(0) },
 }
 
 local SKY = {
@@ -169,20 +169,35 @@ local SKY = {
   clouds = { type = "table|boolean" },
   lightning = { type = "table|boolean" },
   panorama = { type = "table|string" },
+  preset = { one_of = { "noon", "sunset", "dusk", "night", "overcast", "alien" } },
 }
 
-local function unit(what, direction)
-  local x, y, z = table.unpack(direction)
-  local length = math.sqrt(x * x + y * y + z * z)
-  if not (length > 0 and length < math.huge) then
-    sl.fail(what .. ".direction must point somewhere, such as { 0, 1, 0 } for overhead; its length is " .. length)
+-- The outer table may also have a cycle, and each of its keys must have an hour.
+local ROLES = {
+  outer = {
+    cycle = {
+      optional = true,
+      fields = { keys = { type = "list", required = true }, hour = number(0), length = number(240, 0) },
+    },
+  },
+  key = { hour = { type = "number", required = true, min = 0, max = 24 } },
+}
+for _, fields in pairs(ROLES) do
+  for name, rule in pairs(SKY) do
+    fields[name] = rule
   end
-  return { x / length, y / length, z / length }
 end
 
 local function part(what, given, fields)
   local checked = sl.options(what, given == true and {} or given, fields)
-  checked.direction = checked.direction and unit(what, checked.direction)
+  if checked.direction then
+    local x, y, z = table.unpack(checked.direction)
+    local length = math.sqrt(x * x + y * y + z * z)
+    if length == 0 then
+      sl.fail(what .. ".direction must point somewhere, such as { 0, 1, 0 } for overhead", given, "direction")
+    end
+    checked.direction = { x / length, y / length, z / length }
+  end
   return checked
 end
 
@@ -195,7 +210,7 @@ local function bodies(name, first, others, fields)
 end
 
 -- The whole gradient, its two ends included.
-local function gradient(vertical)
+local function gradient(vertical, given)
   local stops = {}
   for index, stop in ipairs(vertical.stops or {}) do
     local what = ("sky.vertical.stops[%d]"):format(index)
@@ -204,7 +219,7 @@ local function gradient(vertical)
     end
     stops[index] = sl.options(what, stop, STOP)
     if index > 1 and stops[index].at < stops[index - 1].at then
-      sl.fail(what .. " lies below the stop before it; list them from the horizon up")
+      sl.fail(what .. " lies below the stop before it; list them from the horizon up", given, "stops")
     end
   end
   local first, last = stops[1], stops[#stops]
@@ -216,16 +231,18 @@ end
 local schema = {}
 
 ---Checks one sky, and returns it with linear colours, unit directions and every default filled in.
----@param given table A sky with no `preset` or `cycle`.
----@return table
-function schema.check(given)
-  local options = sl.options("sky", given, SKY)
+---@param given table
+---@param role? "outer"|"key" What else it may hold.
+---@return table sky
+---@return table options Its other fields, such as `cycle` and `hour`.
+function schema.check(given, role)
+  local options = sl.options("sky", given, ROLES[role] or SKY)
   local sun = options.sun
   if sun == nil then
     sun = not (options.panorama or options.suns)
   end
   local sky = {
-    stops = gradient(options.vertical),
+    stops = gradient(options.vertical, given.vertical),
     falloff = options.vertical.falloff,
     axis = options.axis,
     horizon = options.horizon,
@@ -238,7 +255,7 @@ function schema.check(given)
   for name, fields in pairs(EXTRAS) do
     sky[name] = options[name] and part("sky." .. name, options[name], fields) or nil
   end
-  return sky
+  return sky, options
 end
 
 return schema
