@@ -4,6 +4,14 @@ use half::f16;
 
 use super::{linear_to_srgb, srgb_to_linear};
 
+/// How the output is stored for display.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Encoding {
+    #[default]
+    Srgb,
+    Gamma2,
+}
+
 /// The kind of number that a shader sees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scalar {

@@ -13,7 +13,7 @@ mod value;
 
 pub use error::{Error, Origin, Result, nearest};
 pub use files::{BUILT_IN, FileRef, Files, Override, Overrides, lock};
-pub use format::{Format, Scalar};
+pub use format::{Encoding, Format, Scalar};
 pub use hash::{hash_bytes, hash_of, unique_id};
 pub use sampler::{Filter, Sampler, Wrap};
 pub use seen::Seen;

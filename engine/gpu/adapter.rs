@@ -20,7 +20,7 @@ pub struct DeviceInfo {
 
 /// Best first.
 pub fn list_devices() -> Result<Vec<DeviceInfo>> {
-    Ok(Adapter::all(&Instance::new(false, false)?, false)?.into_iter().map(|adapter| adapter.info).collect())
+    Ok(Adapter::all(&Instance::new(false, None)?, false)?.into_iter().map(|adapter| adapter.info).collect())
 }
 
 pub(super) struct Adapter {

@@ -60,7 +60,7 @@ impl Device {
     pub fn open(options: &DeviceOptions) -> Result<Arc<Self>> {
         let _span = tracing::info_span!("open device").entered();
         let windowed = options.display.is_some();
-        let instance = Instance::new(options.validate, windowed)?;
+        let instance = Instance::new(options.validate, options.display)?;
         let adapter = Adapter::choose(&instance, options.name.as_deref(), windowed)?;
 
         let queues =
@@ -135,6 +135,11 @@ impl Device {
 
     pub fn is_cpu(&self) -> bool {
         self.adapter.properties.device_type == vk::PhysicalDeviceType::CPU
+    }
+
+    /// Whether it is a lavapipe that needs [`veil_uniforms`](crate::shader::veil_uniforms).
+    pub fn bakes_uniforms(&self) -> bool {
+        self.name().starts_with("llvmpipe") && self.adapter.properties.api_version < vk::make_api_version(0, 1, 3, 255)
     }
 
     pub fn limits(&self) -> &vk::PhysicalDeviceLimits {

@@ -6,6 +6,7 @@ use std::{
 };
 
 use ash::{ext, khr, vk};
+use raw_window_handle::RawDisplayHandle;
 
 use crate::{
     common::{Error, Result},
@@ -14,7 +15,7 @@ use crate::{
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 
-/// Every one that the loader has is enabled, so that the window system can be chosen later.
+/// Those that the loader has are enabled, since an Xlib window may need an XCB surface.
 const SURFACE_EXTENSIONS: [&CStr; 6] = [
     khr::surface::NAME,
     khr::xcb_surface::NAME,
@@ -39,7 +40,7 @@ pub(super) fn no_driver(cause: impl std::fmt::Display) -> Error {
 }
 
 impl Instance {
-    pub fn new(validate: bool, windowed: bool) -> Result<Self> {
+    pub fn new(validate: bool, display: Option<RawDisplayHandle>) -> Result<Self> {
         // SAFETY: the Vulkan loader has no initialisers with preconditions.
         let entry = unsafe { ash::Entry::load() }.map_err(no_driver)?;
         // SAFETY: plain queries of the loader.
@@ -60,7 +61,13 @@ impl Instance {
         let has = |name: &CStr| offered.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
 
         let mut extensions = vec![ext::debug_utils::NAME, khr::portability_enumeration::NAME];
-        extensions.extend(SURFACE_EXTENSIONS.iter().filter(|_| windowed));
+        // Asked for Wayland, Mesa tries to connect to it, and complains where there is none.
+        let wayland = matches!(display, Some(RawDisplayHandle::Wayland(_)));
+        extensions.extend(
+            SURFACE_EXTENSIONS
+                .iter()
+                .filter(|&&name| display.is_some() && (wayland || name != khr::wayland_surface::NAME)),
+        );
         let has_settings = has(ext::layer_settings::NAME);
         // The layer reads its settings either way, and older loaders refuse that extension's name.
         extensions.extend((validate && !has_settings).then_some(ext::validation_features::NAME));

@@ -26,17 +26,9 @@ pub use resource::*;
 pub use view::*;
 
 use crate::{
-    common::{Format, Result, limits},
+    common::{Encoding, Format, Result, limits},
     ensure,
 };
-
-/// How the output is stored for display.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Encoding {
-    #[default]
-    Srgb,
-    Gamma2,
-}
 
 /// The description of a frame: resources, views, and passes in the order they run.
 #[derive(Clone, Debug)]

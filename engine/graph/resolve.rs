@@ -1,10 +1,8 @@
 //! Stage 1: gives each declared resource its real size and format, and checks them.
 
-use super::{
-    Access, Content, Encoding, Graph, Image, ImageId, Layers, Plan, Resource, Setting, Shape, Size, Target, Texels,
-};
+use super::{Access, Content, Graph, Image, ImageId, Layers, Plan, Resource, Setting, Shape, Size, Target, Texels};
 use crate::{
-    common::{Error, Format, Origin, Result, limits},
+    common::{Encoding, Error, Format, Origin, Result, limits},
     ensure,
 };
 

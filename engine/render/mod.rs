@@ -29,7 +29,7 @@ use std::sync::Arc;
 pub use blueprint::Blueprint;
 pub use picture::Picture;
 pub use pipelines::Pipelines;
-pub use renderer::{Counters, Output, Renderer};
+pub use renderer::{Counters, Renderer};
 pub use timings::{FrameTimings, PassTimings};
 
 use crate::{

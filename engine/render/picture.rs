@@ -4,10 +4,10 @@ use ash::vk::{self, ImageLayout, ImageUsageFlags as Usage};
 
 use super::{Gpu, targets::borrow_as_source};
 use crate::{
-    common::{Format, Result, Scalar, linear_to_srgb},
+    common::{Encoding, Format, Result, Scalar, linear_to_srgb},
     ensure,
     gpu::{Buffer, Image, ImageInfo, Place},
-    graph::{Encoding, State},
+    graph::State,
 };
 
 #[derive(Clone, Debug)]

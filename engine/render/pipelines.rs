@@ -17,7 +17,7 @@ use crate::{
     gpu::{Device, Layout, LayoutBinding, Pipeline, RasterState, VertexStream, vk_format},
     graph::{Blend, DepthTest, ImageRef, Pass, Plan, Primitive, Raster, Shapes, Work},
     scene::Topology,
-    shader::{Module, ResourceKind, Stage},
+    shader::{Module, ResourceKind, Stage, veil_uniforms},
 };
 
 /// The floats in each of a mesh's streams.
@@ -79,8 +79,11 @@ impl Pipelines {
             stage: stage_flags(slot.stage),
         });
         let layout = Layout::new(device, name, bindings.collect())?;
+        let for_driver =
+            |module: &Arc<Module>| if device.bakes_uniforms() { veil_uniforms(module) } else { module.spirv.clone() };
+        let spirv: Vec<_> = modules.iter().map(for_driver).collect();
         let Work::Raster(raster) = &pass.work else {
-            return Pipeline::compute(device, name, layout, &modules[0].spirv);
+            return Pipeline::compute(device, name, layout, &spirv[0]);
         };
         let most = device.limits().max_color_attachments;
         ensure!(raster.color.len() <= most as usize, "this device allows {most} colour targets");
@@ -89,8 +92,8 @@ impl Pipelines {
             let blends = device.format_features(vk_format(format)).contains(Feature::COLOR_ATTACHMENT_BLEND);
             ensure!(blends, "this device cannot blend into {}", format.name());
         }
-        let fragment = modules.get(1).map(|module| &module.spirv[..]);
-        Pipeline::raster(device, name, layout, &modules[0].spirv, fragment, &raster_state(raster, variant, plan))
+        let fragment = spirv.get(1).map(Vec::as_slice);
+        Pipeline::raster(device, name, layout, &spirv[0], fragment, &raster_state(raster, variant, plan))
     }
 }
 

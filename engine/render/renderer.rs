@@ -8,10 +8,10 @@ use super::{
 };
 use crate::{
     World,
-    common::{Error, Rect, Result},
+    common::{Encoding, Error, Rect, Result},
     ensure,
-    gpu::{Device, ImageView, Samplers, Uploader},
-    graph::{Encoding, ImageId, Report, Task, Work},
+    gpu::{Device, Output, Samplers, Uploader},
+    graph::{ImageId, Report, Task, Work},
     scene::{Aabb, Camera},
 };
 
@@ -25,15 +25,6 @@ pub struct Counters {
     pub pipelines_built: u64,
     /// Frames whose commands had to be recorded, rather than submitted again.
     pub recordings: u64,
-}
-
-/// The last picture drawn. Fragment shaders may sample it as it is, and get linear colour.
-pub struct Output<'a> {
-    pub view: &'a ImageView,
-    pub size: [u32; 2],
-    pub encoding: Encoding,
-    /// Changes when `view` does.
-    pub id: u64,
 }
 
 pub struct Renderer {
@@ -178,6 +169,13 @@ impl Renderer {
         let Some(installed) = &mut self.installed else { return Ok(()) };
         if !std::mem::replace(&mut installed.primed, true) && !installed.stage.readbacks.is_empty() {
             self.run(world, &Frame { catch_up: true, ..self.last_frame }, |task| task.feeds_readback)?;
+            self.deliver_readbacks(world)?;
+            // This is still part of loading: the same image as before a reload should count as no change.
+            for pass in &world.graph.passes {
+                if let Work::Readback { target, .. } = &pass.work {
+                    target.seal();
+                }
+            }
         }
         self.deliver_readbacks(world)
     }

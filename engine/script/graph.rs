@@ -12,9 +12,10 @@ use super::{
 };
 use crate::{
     Result,
+    common::Encoding,
     common::limits,
     ensure,
-    graph::{Encoding, Graph, ImageId},
+    graph::{Graph, ImageId},
 };
 
 pub const KEYS: &[&str] = &["encoding"];

@@ -9,8 +9,10 @@ mod compiler;
 mod disk;
 mod glslang;
 mod module;
+mod veil;
 mod reflect;
 mod source;
 
 pub use compiler::{Compiler, Request};
 pub use module::*;
+pub use veil::veil_uniforms;

@@ -21,7 +21,7 @@ use super::{
 };
 use crate::{
     common::{Error, Filter, Format, Result, Sampler},
-    graph::Encoding,
+    common::Encoding,
 };
 
 /// What the window shows until there is a picture.
