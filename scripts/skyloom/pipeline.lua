@@ -58,8 +58,8 @@ local SCHEMA = {
   quality = { one_of = { "low", "medium", "high" } },
   scale = { type = "number", above = 0, max = 4 },
   lighting = { type = "table", default = {} },
-  before_tonemap = { type = "function|list", default = {} },
-  after_tonemap = { type = "function|list", default = {} },
+  before_tonemap = { type = "function|list", of = { type = "function" }, default = {} },
+  after_tonemap = { type = "function|list", of = { type = "function" }, default = {} },
 }
 
 -- In the order of their setup. A reflection draws the world, so it comes after all that the world is made of.
@@ -97,6 +97,7 @@ function pipeline.quality(asked)
 end
 
 local function read_options(given)
+  if given ~= nil and type(given) ~= "table" then sl.fail "the options of pipeline.standard must be a table" end
   local spelled = {}
   for key, value in pairs(given or {}) do spelled[key] = value end
   if type(spelled.antialias) == "boolean" then spelled.antialias = spelled.antialias and "msaa" or "none" end
@@ -109,7 +110,10 @@ local function read_options(given)
 end
 
 local function run_user_passes(frame, passes, color)
-  for _, pass in ipairs(passes) do color = pass(color, frame) or color end
+  for _, pass in ipairs(passes) do
+    color = pass(color, frame) or color
+    if sl.type(color) ~= "image" then sl.fail "a pass before or after tone mapping must return an image, or nothing" end
+  end
   return color
 end
 

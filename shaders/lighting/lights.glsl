@@ -2,6 +2,7 @@
 #define LIGHTING_LIGHTS
 
 // The loops over lights. The shader that includes this defines `receive_light`, which they call for each.
+// They test at the bottom, because a CPU driver runs a loop's whole body once more to find that a test at the top fails.
 
 #include "lib/view.glsl"
 #include "lighting/source.glsl"
@@ -33,34 +34,52 @@ Incident directional_light(Surface s, uint index) {
 }
 
 void add_directional_lights(Surface s, inout Lit lit) {
-    for (uint index = 0; index < directional_count; index++) receive_light(s, directional_light(s, index), lit);
+    if (directional_count == 0) return;
+    uint index = 0;
+    do receive_light(s, directional_light(s, index), lit);
+    while (++index < directional_count);
 }
 
-void add_local_light(Surface s, Source source, inout Lit lit) {
+void add_local_light(Surface s, Source source, ShadowBias bias, inout Lit lit) {
     vec3 to_light = source.position - s.position;
     float squared = max(dot(to_light, to_light), 1e-12), inverse = inversesqrt(squared), distance = squared * inverse;
     vec3 direction = to_light * inverse;
-    float reach = squared * source.inverse_range_squared, cone = saturate(source.cone.w - dot(direction, source.cone.xyz));
-    float falloff = saturate(1.0 - reach * reach) * cone * cone / dot(source.attenuation, vec3(1, distance, squared));
-    Incident light = Incident(direction, source.color * falloff, 1.0, false);
+    float reach = squared * source.inverse_range_squared, falloff = saturate(1.0 - reach * reach);
+    float cone = saturate(source.cone.w - dot(direction, source.cone.xyz));
+    falloff *= cone * cone / dot(source.attenuation, vec3(1, distance, squared));
 #ifdef HAS_LIGHT_MEDIUM
-    light.color *= light_transmittance(s.position, direction, distance);
+    falloff *= light_transmittance(s.position, direction, distance);
 #endif
+    Incident light = Incident(direction, source.color * falloff, 1.0, false);
 #if defined(CUBE_SHADOWS) && !defined(NO_SHADOWS)
-    if (source.shadow >= 0.0 && falloff > 0.0) {
-        light.visibility = cube_shadow(int(source.shadow), -to_light, s.geometric_normal, source.radius);
-    }
+    bool matters = source.shadow >= 0.0 && falloff > 0.0;
+#ifdef LIT_FROM_FRONT_ONLY
+    matters = matters && dot(s.normal, direction) > 0.0;
 #endif
-    lit.diffuse += light.color * (source.ambient * s.occlusion / PI);
+    // A CPU driver takes the tap either way. Aimed at one texel, it at least finds that in the cache.
+    vec3 from_light = -to_light * float(matters) + vec3(1e9 - 1e9 * float(matters), 0, 0);
+    if (matters) light.visibility = cube_shadow(int(source.shadow), from_light, bias, source.radius);
+#endif
+    lit.diffuse += light.color * (source.ambient * s.occlusion * (1.0 / PI));
     receive_light(s, light, lit);
 }
 
 // Point and spot lights.
 void add_local_lights(Surface s, inout Lit lit) {
+    ShadowBias bias = shadow_bias(s.geometric_normal);
 #ifdef CLUSTER_WORDS
-    for (Walk walk = start_walk(s.position); walk.word.x != 0;) add_local_light(s, listed_source(next_light(walk)), lit);
+    ivec2 at = cell_of(s.position);
+    uvec2 word = uvec2(0, WORD_MORE);
+    do {
+        word = next_word(word.y, at);
+        if (word.x == 0) break;
+        do {
+            add_local_light(s, listed_source((word.y & WORD_FIRST) + findLSB(word.x)), bias, lit);
+            word.x &= word.x - 1;
+        } while (word.x != 0);
+    } while (word.y >= WORD_MORE);
 #else
-    for (uint index = directional_count; index < light_count; index++) add_local_light(s, listed_source(index), lit);
+    for (uint index = directional_count; index < light_count; index++) add_local_light(s, listed_source(index), bias, lit);
 #endif
 }
 

@@ -3,6 +3,9 @@
 
 // glTF's metallic-roughness model: Lambert under a GGX lobe. LAMBERT leaves the lobe out.
 
+#ifndef HAS_CLEARCOAT
+#define LIT_FROM_FRONT_ONLY
+#endif
 #include "lighting/ambient.glsl"
 #include "lighting/lights.glsl"
 
@@ -58,7 +61,7 @@ float ggx(Lobe lobe, float n_dot_l, float n_dot_h) {
 }
 
 void receive_light(Surface s, Incident light, inout Lit lit) {
-    vec3 arriving = light.color * (light.visibility / PI);
+    vec3 arriving = light.color * (1.0 / PI) * light.visibility;
     float n_dot_l = saturate(dot(s.normal, light.direction));
 #if !defined(LAMBERT) || defined(HAS_CLEARCOAT)
     vec3 halfway = light.direction + s.to_eye;

@@ -47,7 +47,6 @@ struct Lit {
     vec3 specular;
 };
 
-// Without a branch: lavapipe may compile a shader that branches on a uniform again for every draw.
 vec3 toward_eye(vec3 position) {
     return normalize(mix(view.position - position, -view.forward, bvec3(view.orthographic != 0)));
 }

@@ -1,6 +1,16 @@
 #ifndef SHADOWS_CUBE
 #define SHADOWS_CUBE
-#ifdef CUBE_SHADOWS
+
+// How a surface is moved before it is tested. It is the same for all lights.
+struct ShadowBias {
+    vec3 normal;
+    vec3 lift;  // for each metre along the face's axis
+    float nearer;
+};
+
+#ifndef CUBE_SHADOWS
+ShadowBias shadow_bias(vec3 normal) { return ShadowBias(normal, vec3(0), 1.0); }
+#else
 
 // The faces are layers of a 2D array, each a little wider than 90 degrees, so a filtered tap has no seam.
 
@@ -33,16 +43,21 @@ float cube_shadow_tap(int slot, vec3 from_light) {
 #include "shadows/soft.glsl"
 #endif
 
-// The same for a surface, under a light whose body has this radius.
-float cube_shadow(int slot, vec3 from_light, vec3 normal, float radius) {
-    vec3 size = abs(from_light), lean = abs(normal);
-    float texel = max(size.x, max(size.y, size.z)) * CUBE_SHADOW_TEXEL;
+ShadowBias shadow_bias(vec3 normal) {
     // A tap reads up to one texel away along both axes of a face. A plane rises by this much there, on any face.
+    vec3 lean = abs(normal);
     float rise = lean.x + lean.y + lean.z - min(lean.x, min(lean.y, lean.z));
-    vec3 lifted = (from_light + normal * (texel * rise * cube_shadows.normal_bias))
-        * (1.0 - 0.5 * CUBE_SHADOW_TEXEL * cube_shadows.bias);
+    return ShadowBias(normal, normal * (rise * CUBE_SHADOW_TEXEL * cube_shadows.normal_bias),
+                      1.0 - 0.5 * CUBE_SHADOW_TEXEL * cube_shadows.bias);
+}
+
+// The share of a light, whose body has this radius, that reaches a surface.
+float cube_shadow(int slot, vec3 from_light, ShadowBias bias, float radius) {
+    vec3 size = abs(from_light);
+    float along_axis = max(size.x, max(size.y, size.z));
+    vec3 lifted = (from_light + bias.lift * along_axis) * bias.nearer;
 #if defined(CUBE_SHADOWS_SOFT) && defined(FRAGMENT_SHADER)
-    return soft_cube_shadow(slot, lifted, normal, radius * cube_shadows.softness, texel);
+    return soft_cube_shadow(slot, lifted, bias.normal, radius * cube_shadows.softness, along_axis * CUBE_SHADOW_TEXEL);
 #else
     return cube_shadow_tap(slot, lifted);
 #endif
