@@ -34,4 +34,11 @@ void surface(inout Surface s) {
     float heat = max(stream * pulse, smoothstep(48.0, 25.0, away));
     s.emissive = vec3(5.0, 0.5, 0.03) * heat + vec3(3.0, 1.6, 0.1) * heat * heat * heat;
     s.emissive += s.albedo * vec3(3.0, 0.4, 0.05) * exp(-away / 110.0) * (0.3 + exp(-14.0 * abs(course)));
+
+    // The glow around the sun or moon wraps over the ridges, which keeps their shape when they are lit from behind.
+    for (uint i = 0; i < directional_count; i++) {
+        float behind = saturate(dot(s.to_eye, lights[i].direction));
+        float facing = saturate(0.55 - dot(s.normal, lights[i].direction));
+        s.emissive += (s.albedo + 0.04) * lights[i].color * (0.35 * behind * behind * facing * facing * s.occlusion);
+    }
 }

@@ -49,7 +49,7 @@ function harbour.add(scene, land)
     end
     lamp.position = { x, ground + 27, z + 12 }
     for index, vessel in ipairs(boats) do
-      local centre, angle = BOATS[index], time * 0.02 + index * 0.4
+      local centre, angle = BOATS[index], time * 0.02 + index * 0.25 - 0.3
       vessel.position = { centre[1] + 40 * math.sin(angle), 0, centre[2] + 40 * math.cos(angle) }
       vessel.rotation = { 6 + 3 * math.sin(time + index), math.deg(angle), 0 }
     end

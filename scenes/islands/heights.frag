@@ -51,7 +51,8 @@ void main() {
     height = mounds(xz);
     vec2 slope = (vec2(mounds(xz + vec2(4, 0)), mounds(xz + vec2(0, 4))) - height) / 4.0;
 
-    float width = 130.0, depth = 13.0 * smoothstep(-5.0, 60.0, height);
+    float width = 130.0, depth = 9.0 * smoothstep(-5.0, 50.0, height) + 11.0 * smoothstep(40.0, 150.0, height);
+    depth *= mix(0.5, 1.0, smoothstep(100.0, 700.0, distance(xz, volcano)));
     for (int octave = 0; octave < 5; octave++) {
         vec3 cut = gullies(xz / width + 17.0 * float(octave), slope / (length(slope) + 0.15));
         height += depth * (1.0 - 1.6 * sqrt(max(0.51 - 0.5 * cut.x, 0.0)));

@@ -37,7 +37,7 @@ local effects = pipeline.standard(graph, scene, {
   },
   water = {
     color = "#0a4f7a",
-    shallow = "#4fe0c8",
+    shallow = "#52dcc0",
     clarity = 7,
     reflectivity = 0.12,
     fresnel = 0.9,
@@ -45,7 +45,7 @@ local effects = pipeline.standard(graph, scene, {
     waves = { height = 0.7, wavelength = 20 },
     foam = { depth = 1.6 },
   },
-  fog = { model = "horizon", distance = 9000, curve = 1.45 },
+  fog = { model = "horizon", distance = 13000, curve = 1.2 },
   bloom = not low,
   antialias = low and "none" or "msaa",
   before_tonemap = volcano.smoke,

@@ -1,7 +1,7 @@
 -- One day over the islands. Each key is the sky at its hour; what it leaves out comes from the lines above the cycle.
 -- To tune a key, set `hour` to it and `length` to 0.
 return {
-  horizon = { drop = 0.012, ground = 0.94 },
+  horizon = { drop = 0.016, ground = 0.94 },
   clouds = { wind = { 0.012, 0.004 }, offset = { 3, 8 }, scale = 1.25, softness = 0.14 },
   moon = { direction = { 0.8, -0.3, -1 }, size = 3.4, color = { 0.16, 0.25, 0.42 }, corona = { 0, 0, 0 }, phase = 1 },
   cycle = {
@@ -61,12 +61,12 @@ return {
         vertical = { zenith = "#2f52a0", horizon = "#ffa678", falloff = 0.14, stops = { { 0.33, "#d97c92" } } },
         axis = { solar = "#fff0dc", side = "#b0b0f0", antisolar = "#ffc8e0" },
         sun = {
-          direction = { 0.17, 0.075, -1 },
+          direction = { 0.17, 0.07, -1 },
           size = 6,
           color = { 3, 1.25, 0.42 },
-          corona = { 1.5, 1.5, 0.3 },
+          corona = { 1.4, 1.3, 0.15 },
           falloff = 7,
-          disk = { 1.6, 0.6, 0.2 },
+          disk = { 1.5, 0.55, 0.05 },
         },
         clouds = { cover = 0.47, color = { 1.7, 0.62, 0.3 }, shade = "#7a4a78" },
       },

@@ -1,7 +1,7 @@
 -- A clear day with a few clouds.
 return {
   -- A small falloff keeps the pale band close to the horizon.
-  vertical = { zenith = "#2466d1", horizon = "#d5ecfa", falloff = 0.16 },
+  vertical = { zenith = "#1f6ccc", horizon = "#d5ecf7", falloff = 0.13, stops = { { at = 0.4, color = "#78b8ec" } } },
   -- With the sun high, the second gradient does little.
   axis = { solar = "#ffffff", side = "#eef4ff", antisolar = "#e6eeff" },
   -- The blue overhead tints the corona, so red and green are raised to bring it back to white.
