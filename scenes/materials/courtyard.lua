@@ -7,7 +7,7 @@ local lettering = require "skyloom.lettering"
 local BAY, RADIUS = 1.7, 0.56
 local TERRACE, SPRING, EAVES = 2.05, 3.55, 4.75
 local FACADE, DEPTH, OPENING = -1.3, 2, 0.72
-local STONE, PLASTER, NICHE, CLAY = "#e4d9c3", "#e2b384", "#b9674a", "#a9502f"
+local STONE, PLASTER, NICHE, CLAY = "#e4d9c3", "#e2b384", "#d8c3a2", "#a5603f"
 
 ---A part for `sl.mesh.merge`: a box from its least corner to its greatest.
 local function block(color, x0, y0, z0, x1, y1, z1)
@@ -74,7 +74,7 @@ local function bay()
   for row = 0, 6 do
     table.insert(parts, {
       mesh = tile, position = { (row - 3) * BAY / 7, EAVES + 0.6, FACADE - 0.9 }, rotation = { -72, 0, 0 },
-      color = row % 3 == 0 and "#bd6a40" or CLAY,
+      color = row % 3 == 0 and "#b87850" or CLAY,
     })
   end
   return sl.mesh.merge(parts)
@@ -83,10 +83,11 @@ end
 ---A cypress, as leaves that are lit at their corners.
 local function cypress(leaves)
   local mesh = { positions = {}, normals = {}, colors = {} }
-  local size = 9 / math.sqrt(leaves)
+  local size = 7 / math.sqrt(leaves)
   for _ = 1, leaves do
     local up, turn, shade = math.random(), 2 * math.pi * math.random(), 0.5 + 0.7 * math.random()
-    local out = math.sin(math.pi * (0.12 + 0.88 * up) ^ 0.7) * (0.7 + 0.3 * math.random())
+    local out = math.sin(math.pi * (0.12 + 0.88 * up) ^ 0.9)
+      * (0.55 + 0.45 * math.random()) * (1 + 0.15 * math.sin(20 * up + 3 * turn))
     for corner, lift in ipairs { 0, 0, 2.4 } do
       local angle = turn + (corner == 1 and -0.6 or corner == 2 and 0.6 or 0) * size / (out + 0.3)
       local reach = out + 0.1 * lift * size
@@ -123,7 +124,7 @@ return function(scene, graph, low, exhibits)
   local ball = sl.mesh.sphere { radius = RADIUS, segments = low and 20 or 48 }
   local rough_ball, section = sl.mesh.sphere { radius = RADIUS, segments = low and 10 or 24 }, bay()
 
-  for index = -3, #exhibits + 3 do
+  for index = -1, #exhibits + 2 do
     local x = (index - (#exhibits + 1) / 2) * BAY
     scene:object { mesh = section, material = stone, position = { x, 0, 0 } }
     if exhibits[index] then
@@ -138,7 +139,7 @@ return function(scene, graph, low, exhibits)
   end
 
   local water = scene:material {
-    model = "layered", color = "#0d4650", specular = 0, reflectivity = 1, shadows = false, surface = "pool.glsl",
+    model = "layered", color = "#14707a", specular = 0, reflectivity = 1, shadows = false, surface = "pool.glsl",
   }
   scene:object {
     mesh = sl.mesh.plane { size = { 40, 20 } }, material = water, position = { 0, 0, 10 }, tags = { "no_shadow" },
@@ -146,12 +147,12 @@ return function(scene, graph, low, exhibits)
 
   local tree = cypress(low and 260 or 2200)
   local foliage = scene:material {
-    model = "layered", per_vertex = true, color = "#3b5a2a", two_sided = true, shadows = false,
+    model = "layered", per_vertex = true, color = "#3a5230", two_sided = true, shadows = false,
   }
-  for index = -5, 4 do
-    local position = { 3.1 * index + math.random(), 0, -7 - 4 * math.random() }
+  for index = -6, 5 do
+    local position = { 2.2 * index + 1.6 * math.random(), 0, -6 - 5 * math.random() }
     scene:object {
-      mesh = tree, material = foliage, position = position, scale = 0.75 + 0.25 * math.random(), tags = { "no_shadow" },
+      mesh = tree, material = foliage, position = position, scale = 0.85 + 0.4 * math.random(), tags = { "no_shadow" },
     }
   end
 end

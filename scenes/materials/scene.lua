@@ -17,35 +17,37 @@ local function tiled(fields)
 end
 
 courtyard(scene, graph, low, {
-  { "PBR gold", { color = "#ffd479", metallic = 1, roughness = 0.22 } },
+  { "PBR gold", { color = "#ffd479", metallic = 1, roughness = 0.15 } },
   { "PBR", tiled { roughness = 0.3 } },
   { "Layered", tiled { model = "layered", specular_from_albedo = "luminance", ambient_specular = "inverted" } },
   { "Original", tiled { model = "layered", original = true } },
   { "Spec map", tiled { model = "layered", specular_map = gloss } },
-  { "Rim", { model = "layered", color = "#7a2a9c", rim = 5, rim_power = 2.5, specular = 0.4 } },
+  { "Rim", { model = "layered", color = "#4b3470", rim = 7, rim_power = 3, specular = 0.4 } },
   { "Clear coat", { model = "layered", color = "#b3100f", clearcoat = 0.8, roughness = 0.05, shininess = 200,
     specular = 4, specular_from_albedo = false } },
   { "Chrome", { model = "layered", color = "#16181c", chrome = 0.9, roughness = 0.05, shininess = 300,
     specular = 4, specular_from_albedo = false } },
   { "Rain sheen", tiled { model = "layered", sheen = 0.9, roughness = 0.1, shininess = 60 } },
 })
-local camera = scene:camera { target = { 0, 1.9, 0 }, fov = 34 }
+local camera = scene:camera { target = { 0, 2.45, 0 }, fov = 34 }
 
 pipeline.standard(graph, scene, {
   sky = require "sky",
-  environment = { ground = "#b59c7c" },
+  ambient = { 0.12, 0.085, 0.05 },
+  environment = { ground = "#e0c49c", intensity = 1.4 },
   sun_shadows = { distance = 30, cascades = 1, size = low and 768 or 2048, filter = sl.args.filter },
   layered = { shade = { 0.3, 0.27, 0.26 }, original = sl.args.original },
-  reflection = { mode = "planar", fresnel = 0.3 },
+  reflection = { mode = "planar", fresnel = 0.25 },
   antialias = "msaa",
   tonemap = "aces",
+  exposure = 1.15,
 })
 
 return {
   scene = scene,
   graph = graph,
   update = function(time)
-    local turn = 0.2 * math.cos(0.2 * time)
-    camera.position = { 16.5 * math.sin(turn), 2.3, 16.5 * math.cos(turn) }
+    local turn = 0.12 * math.sin(0.2 * time + 0.5)
+    camera.position = { 15.4 * math.sin(turn), 2, 15.4 * math.cos(turn) }
   end,
 }

@@ -67,7 +67,7 @@ local function add_machine(shapes, main, trim)
     { 0, 0.78, -0.15, 0.11, 0.08 }, { 0, 0.85, 0.1, 0.17, 0.11 }, { 0, 0.83, 0.34, 0.13, 0.08 },
   }, striped, 0.3)
   shapes:sweep({
-    { 0, 0.99, -0.97, 0.055, 0.04 }, { 0, 0.94, -0.77, 0.125, 0.08 }, { 0, 0.82, -0.52, 0.155, 0.085 },
+    { 0, 0.99, -0.98, 0.05, 0.03 }, { 0, 0.94, -0.77, 0.105, 0.06 }, { 0, 0.82, -0.52, 0.145, 0.075 },
     { 0, 0.72, -0.2, 0.13, 0.08 },
   }, striped, 0.4)
   shapes:sweep({ { 0, 0.57, 0.56, 0.06, 0.02 }, { 0, 0.625, 0.72, 0.08, 0.025 }, { 0, 0.57, 0.9, 0.05, 0.015 } }, main)
@@ -88,47 +88,66 @@ local function add_machine(shapes, main, trim)
   end)
 end
 
-local function add_rider(shapes, suit, trim, helmet)
+local function add_rider(shapes, suit, main, trim, helmet)
   -- Back, hump and helmet.
   shapes:sweep({
     { 0, 0.96, -0.4, 0.17, 0.11, 0.7 }, { 0, 1.07, -0.24, 0.16, 0.12, 0.8 }, { 0, 1.16, -0.02, 0.19, 0.125, 1 },
     { 0, 1.19, 0.16, 0.215, 0.105, 1.15 },
   }, function(along, around)
     local down = from_top(around)
-    return along < 0.17 and CARBON or along < 0.28 and down < 0.4 and WHITE or down > 0.3 and down < 0.4 and trim
-      or down > 0.6 and CARBON or suit
+    -- A yoke that widens from the waist to the shoulders.
+    local yoke = along < 0.28 and -1 or along < 0.5 and 0.2 or 0.4
+    return down < yoke and main or down < yoke + 0.1 and trim or suit
   end, 0.15)
   shapes:sweep({
     { 0, 1.2, -0.17, 0.04, 0.03, 0.87 }, { 0, 1.28, 0, 0.075, 0.06, 1 }, { 0, 1.29, 0.13, 0.085, 0.06, 1.1 },
-  }, function(_, around) return from_top(around) < 0.2 and WHITE or trim end)
+  }, function(_, around) return from_top(around) < 0.1 and trim or suit end)
   shapes:sweep({
     { 0, 1.345, 0.28, 0.112, 0.12, 1.3 }, { 0, 1.34, 0.335, 0.126, 0.138, 1.3 }, { 0, 1.32, 0.39, 0.11, 0.128, 1.3 },
   }, function(along, around)
     local down = from_top(around)
-    return along > 0.6 and down > 0.3 and down < 0.6 and VISOR or down < 0.1 and trim or down > 0.7 and CARBON or helmet
+    return along > 0.6 and down > 0.3 and down < 0.6 and VISOR or (along < 0.15 or down > 0.7) and CARBON
+      or down > 0.1 and down < 0.3 and WHITE or helmet
   end)
   both_sides(function(sided)
     shapes:sweep(sided {
       { 0.19, 1.19, 0.15, 0.075, 0.075, 1.15 }, { 0.29, 1.1, 0.17, 0.06, 0.062, 0.95, 0.1 },
       { 0.35, 1, 0.24, 0.056, 0.056, 0.7, 0.25 }, { 0.33, 0.94, 0.37, 0.043, 0.043, 0.3, 0.1 },
       { 0.29, 0.895, 0.48, 0.045, 0.04 },
-    }, function(along) return along < 0.2 and WHITE or along > 0.72 and CARBON or along > 0.52 and trim or suit end)
+    }, function(along, around)
+      local outside = from_top(around) < 0.4
+      return along < 0.28 and main or along > 0.74 and CARBON or outside and (along > 0.55 and main or trim) or suit
+    end)
     shapes:sweep(sided {
       { 0.1, 0.95, -0.38, 0.095, 0.105, 0.7 }, { 0.2, 0.87, -0.18, 0.085, 0.095, 0.55, 0.5 },
       { 0.26, 0.76, 0.02, 0.065, 0.072, 0.35, 1 },
-    }, function(along, around) return along > 0.8 and WHITE or from_top(around) > 0.6 and CARBON or suit end)
+    }, function(along, around)
+      local down = from_top(around)
+      return along < 0.3 and suit or down < 0.3 and main or down < 0.4 and trim or suit
+    end)
     shapes:sweep(sided {
       { 0.26, 0.75, 0.03, 0.062, 0.066, 0.35, 1 }, { 0.25, 0.63, -0.15, 0.058, 0.068, 0.2, 0.55 },
       { 0.225, 0.52, -0.32, 0.045, 0.05 },
-    }, function(along) return along < 0.3 and WHITE or along < 0.55 and suit or trim end)
+    }, function(along) return along < 0.22 and trim or along < 0.6 and suit or main end)
     shapes:sweep(sided { { 0.225, 0.5, -0.35, 0.042, 0.05 }, { 0.245, 0.41, -0.18, 0.04, 0.028 } }, CARBON, 0.3)
   end)
+end
+
+---Little light reaches what faces down or in toward the frame.
+local function darken_hollows(shapes)
+  for index, position in ipairs(shapes.positions) do
+    local outward = (position - vector(0, 0.55, 0.7 * position[3])):unit()
+    local normal, color = shapes.normals[index], shapes.colors[index]
+    local open = math.max(0.12, math.min(1, 0.55 + 0.4 * normal:dot(outward) + 0.25 * normal[2]))
+    color[1], color[2], color[3], color[4] = color[1] * open, color[2] * open, color[3] * open, color[4] * open ^ 0.5
+  end
 end
 
 ---`team` has the colours `main`, `trim`, `suit` and `helmet`.
 return function(team, detail)
   local shapes = Shapes.new(detail)
   add_machine(shapes, finish(team.main, 1), finish(team.trim, 1))
-  add_rider(shapes, finish(team.suit, 0.45), finish(team.trim, 0.45), finish(team.helmet, 1))
+  add_rider(shapes, finish(team.suit, 0.6), finish(team.main, 0.6), finish(team.trim, 0.6), finish(team.helmet, 1))
+  darken_hollows(shapes)
   return shapes:mesh()
 end

@@ -6,7 +6,7 @@ local circuit = { half_width = 5.5, area = { -230, -200, 230, 200 } }
 
 local STEPS = 720
 local HILL = { at = 560, length = 170, height = 4.5 }
-local TOP_SPEED, GRIP = 40, 9.5
+local TOP_SPEED, GRIP = 38, 8
 
 local function outline(step)
   local angle = 2 * math.pi * step / STEPS

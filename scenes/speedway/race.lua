@@ -12,12 +12,12 @@ local UP = vector(0, 1, 0)
 local START = -1.6
 -- `lead` is seconds ahead of the rider whom the camera follows, and `lane` metres left of the racing line.
 local TEAMS = {
-  { main = "#d8141c", trim = "#f4f1ea", suit = "#cf1820", helmet = "#f4f1ea", lead = 0, lane = 0 },
-  { main = "#1348c8", trim = "#d8f21e", suit = "#163fa8", helmet = "#e3f52a", lead = 0.17, lane = -1.9 },
-  { main = "#ff7410", trim = "#16204a", suit = "#f2f0ea", helmet = "#ff7410", lead = 0.38, lane = 1.1 },
-  { main = "#3fc02c", trim = "#15171a", suit = "#23262a", helmet = "#3fc02c", lead = 0.7, lane = -1 },
-  { main = "#f5c514", trim = "#15171a", suit = "#f5c514", helmet = "#15171a", lead = 1.05, lane = 0.6 },
-  { main = "#18b6c4", trim = "#f4f1ea", suit = "#15171a", helmet = "#f4f1ea", lead = 1.5, lane = -0.4 },
+  { main = "#d8141c", trim = "#f4f1ea", suit = "#1a1b20", helmet = "#d8141c", lead = 0, lane = 0 },
+  { main = "#1348c8", trim = "#d8f21e", suit = "#101c48", helmet = "#e3f52a", lead = 0.1, lane = -1.9 },
+  { main = "#ff7410", trim = "#16204a", suit = "#f2f0ea", helmet = "#ff7410", lead = 0.26, lane = 2 },
+  { main = "#3fc02c", trim = "#15171a", suit = "#23262a", helmet = "#3fc02c", lead = 0.5, lane = -1 },
+  { main = "#f5c514", trim = "#15171a", suit = "#f5c514", helmet = "#15171a", lead = 0.8, lane = 0.6 },
+  { main = "#18b6c4", trim = "#f4f1ea", suit = "#15171a", helmet = "#f4f1ea", lead = 1.2, lane = -0.4 },
 }
 
 local function ride(team, time)
@@ -44,9 +44,9 @@ function race.new(scene, low)
     specular = 3, rim = 0.5, occlusion = false, local_lights = not low,
     surface = "paint.glsl", displace = "rider.glsl",
   }
-  local glow = scene:material { unlit = true, color = { 9, 9, 9 } }
+  local glow = scene:material { unlit = true, color = { 4, 4, 4 } }
   local lamps = sl.mesh.merge {
-    { mesh = sl.mesh.box { size = { 0.07, 0.06, 0.02 } }, position = { 0, 0.985, -1.005 }, color = { 1, 0.02, 0.01 } },
+    { mesh = sl.mesh.box { size = { 0.07, 0.035, 0.02 } }, position = { 0, 0.985, -1.005 }, color = { 1, 0.004, 0.004 } },
     { mesh = sl.mesh.box { size = { 0.15, 0.025, 0.04 } }, position = { 0, 0.745, 0.96 }, color = { 1, 0.95, 0.8 } },
   }
   local self = setmetatable({ bikes = {}, blobs = {}, tyres = {} }, race)
@@ -91,7 +91,7 @@ end
 
 -- Where the camera is and what it looks at: metres ahead of the first rider, to the left, and up.
 local SHOTS = {
-  chase = { from = { -4.1, -0.35, 1.15 }, at = { 5, 0.3, 0.75 } },
+  chase = { from = { -4.7, 1.15, 1.35 }, at = { 5, 0.4, 0.6 } },
   side = { from = { 0.8, 4, 0.7 }, at = { 0.4, 0, 0.65 } },
   front = { from = { 3.4, 1.5, 0.6 }, at = { -0.5, 0, 0.7 } },
   high = { from = { -22, -4, 9 }, at = { 12, 0, 0 } },
@@ -110,7 +110,7 @@ function race.shot(name, time)
   return {
     position = from_rider(shot.from),
     target = from_rider(shot.at),
-    up = UP + place.left * (0.09 * place.lean),
+    up = UP + place.left * (0.06 * place.lean),
     velocity = place.forward * (0.5 * place.speed),
     slope = math.deg(slope),
   }

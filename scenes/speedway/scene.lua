@@ -12,16 +12,17 @@ require "ground"(scene, graph)
 require "trackside"(scene, graph)
 require "plants"(scene, graph, low)
 local field = race.new(scene, low)
-local camera = scene:camera { fov = 46, near = 0.2 }
+local camera = scene:camera { fov = 44, near = 0.2 }
 
 local effects = pipeline.standard(graph, scene, {
   sky = require "sky",
+  ambient = { 0.1, 0.1, 0.11 },
   environment = { ground = { 0.22, 0.24, 0.22 } },
   -- The reflections tie the bikes to the road well enough when there is no time for shadows.
   sun_shadows = not low and { distance = 120, cascades = 3, size = 1536 },
   layered = {
-    shade = { 0.3, 0.3, 0.34 },
-    sheen = 0.15,
+    shade = { 0.45, 0.4, 0.36 },
+    sheen = 0.1,
     canopy = not low and { area = circuit.area, softness = 2.5 },
     blobs = field.blobs,
   },
@@ -30,16 +31,17 @@ local effects = pipeline.standard(graph, scene, {
     scale = 0.5,
     blur = true,
     ripples = not low,
-    fresnel = 0.12,
+    fresnel = 0.2,
     grey = { 0.2, 0.21, 0.24 },
     fade = { slope = { 1, 4 }, height = { 2.5, 6 } },
   },
   wetness = sl.args.wetness or 1,
-  rain = { emitters = field.tyres, wind = { 3, 0, 1 } },
-  fog = { model = "distance", density = 0.0022, color = { 0.36, 0.38, 0.42 } },
+  rain = { emitters = field.tyres, wind = { 3, 0, 1 }, spray = { opacity = 0.35, size = 1.1 }, streaks = { opacity = 0.3 } },
+  fog = { density = 0.0018, falloff = 0.03, far = 700, color = { 0.5, 0.47, 0.45 } },
   bloom = not low,
   antialias = "msaa",
   tonemap = "aces",
+  exposure = 1.35,
 })
 
 return {

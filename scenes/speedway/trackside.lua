@@ -57,7 +57,7 @@ local function grandstand(parts, start, bays)
       parts.solid:beam(at(from, out, up - 0.6), at(to, out, up - 0.6), 1, 1.2, row % 2 == 0 and BLUE or DARK)
       local left, right = ends(from + 0.4, to - 0.4, out, up)
       local u = math.random(0, 31) / 32
-      panel(parts.crowd, left, right, 1.3, PLAIN, { u, 0.02, u + 0.375, 1 })
+      panel(parts.crowd, left, right, 1.05, PLAIN, { u, 0.02, u + 0.44, 1 })
     end
     parts.solid:beam(at(from, back, 5), at(to, back, 5), 0.3, 10, CONCRETE)
     -- The roof's bays arch between the trusses.
@@ -107,13 +107,18 @@ end
 local function bridge(parts, metres, row)
   local span, deck = WALL + 2.5, 6.2
   for _, out in ipairs { -span, span } do
-    parts.solid:beam(at(metres - 1.6, out, 4.6), at(metres + 1.6, out, 4.6), 2.6, 9.6, WHITE)
+    parts.solid:beam(at(metres - 1.5, out, 4.6), at(metres + 1.5, out, 4.6), 2.4, 9.6, DARK)
+    -- Louvres around a lit stairwell.
+    for up = 0.6, 9, 1.1 do
+      parts.solid:beam(at(metres - 1.6, out, up), at(metres + 1.6, out, up), 2.6, 0.75, CONCRETE)
+    end
+    parts.lamps:beam(at(metres - 1.53, out, 5), at(metres + 1.53, out, 5), 1.2, 8, { 0.1, 0.06, 0.02 })
     parts.solid:beam(at(metres - 1.8, out, 9.5), at(metres + 1.8, out, 9.5), 3, 0.4, RED)
   end
   parts.solid:beam(at(metres, -span, deck), at(metres, span, deck), 2.8, 0.4, DARK)
   parts.solid:beam(at(metres, -span, deck + 3), at(metres, span, deck + 3), 2.8, 0.2, STEEL)
   for _, face in ipairs { -1, 1 } do
-    local edge, half = metres + 1.45 * face, (span - 1.3) * face
+    local edge, half = metres + 1.5 * face, (span - 1.35) * face
     board(parts, at(edge, -half, deck - 0.2), at(edge, 0, deck - 0.2), 2.2, row)
     board(parts, at(edge, 0, deck - 0.2), at(edge, half, deck - 0.2), 2.2, row)
     for out = -12, 11, 1.5 do

@@ -21,8 +21,6 @@ local SCHEMA = {
   sky = { type = "table|string" },
 }
 
-local MIPS = 5
-
 -- Gradients are smooth, so a CPU driver gets by with few texels. A photograph needs more.
 local function default_size(frame, sky)
   if not sl.device.cpu then return 256 end
@@ -37,11 +35,13 @@ function environment.setup(frame, given)
   local sky = options.sky and require("skyloom.sky").new(graph, nil, options.sky) or frame.effects.sky
   if not sky then sl.fail "the environment is made from a sky: give the pipeline a `sky`, or set `environment.sky`" end
   local size = options.size or default_size(frame, options.sky or frame.options.sky)
+  -- The roughest mip needs four texels a side to hold even a cosine lobe.
+  local mips = math.min(5, math.floor(math.log(size, 2)) - 1)
   local samples = options.samples or (sl.device.cpu and 32 or 128)
 
   local view = graph:view { type = "cube", position = { 0, 0, 0 } }
   local source = graph:image { name = "environment_source", type = "cube", size = { size, size }, mips = true }
-  local image = graph:image { name = "environment", type = "cube", size = { size, size }, mips = MIPS }
+  local image = graph:image { name = "environment", type = "cube", size = { size, size }, mips = mips }
   local irradiance = graph:buffer { name = "irradiance", size = 9 * 16 }
   local tuning = { intensity = options.intensity, ground = options.ground }
 
@@ -55,9 +55,9 @@ function environment.setup(frame, given)
     color = source:mip(0),
   })
   graph:copy { name = "environment_mips", when = "changed", mips = source }
-  for mip = 0, MIPS - 1 do
+  for mip = 0, mips - 1 do
     -- The inverse of the curve by which environment_specular picks a mip.
-    local roughness = 1 - math.sqrt(1 - mip / (MIPS - 1))
+    local roughness = 1 - math.sqrt(1 - mip / (mips - 1))
     graph:fullscreen {
       name = "environment_prefilter_" .. mip,
       when = "changed",
@@ -79,7 +79,7 @@ function environment.setup(frame, given)
 
   frame:extend {
     includes = { environment = "environment/environment.glsl" },
-    defines = { ENVIRONMENT_MIPS = MIPS },
+    defines = { ENVIRONMENT_MIPS = mips },
     inputs = { environment_map = image, Irradiance = irradiance },
   }
   return setmetatable(tuning, { __index = { image = image } })

@@ -32,7 +32,7 @@ local SCHEMA = {
   normal_bias = { type = "number", default = 1, min = 0 },
   bleed = { type = "number", default = 0.3, min = 0, max = 0.99 },
   -- exp(exponent / 2) has to fit a float.
-  exponent = { type = "number", default = 160, above = 0, max = 160 },
+  exponent = { type = "number", default = 80, above = 0, max = 160 },
   exclude = { type = "list", of = { type = "string" }, default = { "no_shadow" } },
   detail = { one_of = { "full", "low" }, default = "full" },
 }

@@ -29,10 +29,10 @@ void main() {
         vec3 aside = tangent * cos(turn) + bitangent * sin(turn);
         vec3 light = normal * facing + aside * sqrt(max(1.0 - facing * facing, 0.0));
 
-        // Each sample reads the mip whose texels are as large as the patch that it stands for.
+        // Each sample reads the mip whose texels are as large as the patch that it stands for, short of the coarsest.
         float divisor = 1.0 - cos2 + alpha2 * cos2;
         float solid_angle = 4.0 * PI * divisor * divisor / (alpha2 * samples);
-        float mip = 0.5 * log2(max(solid_angle / texel_solid_angle, 1.0));
+        float mip = min(0.5 * log2(max(solid_angle / texel_solid_angle, 1.0)), log2(source_size / 4.0));
         sum += vec4(textureLod(source, light, mip).rgb, 1) * max(facing, 0.0);
     }
     color = vec4(sum.rgb / sum.a, 1);

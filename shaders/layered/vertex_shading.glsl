@@ -8,8 +8,7 @@ layout(location = 8) out vec3 vertex_diffuse;
 layout(location = 9) out vec3 vertex_specular;
 
 void shade_vertex(Vertex v) {
-    vec3 to_eye = view.orthographic != 0 ? -view.forward : normalize(view.position - v.position);
-    Surface s = plain_surface(v.position, v.normal, to_eye);
+    Surface s = plain_surface(v.position, v.normal, toward_eye(v.position));
     s.roughness = finish.roughness;
     Arrival light = sum_layers(s, finish.shininess);
     vertex_diffuse = light.diffuse;

@@ -8,6 +8,7 @@ readonly buffer Particles { Particle particles[]; };
 
 layout(location = 0) out vec3 place;  // across, along, and a value for the kind of particle
 layout(location = 1) flat out vec4 tint;
+layout(location = 2) out vec2 ground;
 
 vec3 unit(vec3 vector) {
     return vector * inversesqrt(max(dot(vector, vector), 1e-20));
@@ -36,5 +37,6 @@ void main() {
     position += across * (corner.x * radius);
 #endif
 #endif
+    ground = position.xz;
     gl_Position = particle.color.a > 0.002 ? view.world_to_clip * vec4(position, 1) : vec4(2, 2, 2, 1);
 }

@@ -14,7 +14,7 @@ float sun_shadow(vec3 position, vec3 normal) {
     // In texels: just far enough off a slanted surface that the filter's outermost tap does not hit it.
     vec3 to_sun = -sun_cascades[0].forward;
     float slant = length(cross(normal, to_sun));
-    vec3 lift = normal * (SUN_REACH * slant * sun_tuning.normal_bias) + to_sun * (0.5 * sun_tuning.bias);
+    vec3 lift = normal * (SUN_LIFT * slant * sun_tuning.normal_bias) + to_sun * (0.5 * sun_tuning.bias);
 
     vec4 place = vec4(0), coarser = vec4(0);
     float inside = 0.0, strength = 0.0;

@@ -1,8 +1,8 @@
 #ifndef SUN_SHADOWS_FILTERS
 #define SUN_SHADOWS_FILTERS
 
-// Each filter defines `sun_filter`, the light that reaches a place (uv, layer, depth), and SUN_REACH, how many
-// texels away it reads.
+// Each filter defines `sun_filter`, the light that reaches a place (uv, layer, depth); SUN_REACH, how many
+// texels away it reads; and SUN_LIFT, how many texels a surface that the sun grazes must be lifted.
 
 #include "lib/math.glsl"
 #include "sun_shadows/tuning.glsl"
@@ -12,6 +12,8 @@
 uniform sampler2DArray sun_map;
 
 #define SUN_REACH (sun_tuning.radius + 1.0)
+// A plane does not shadow itself in an average of its depths, however wide.
+#define SUN_LIFT 0.5
 
 float sun_filter(vec4 place) {
     vec2 mean = textureLod(sun_map, place.xyz, 0.0).rg;
@@ -29,6 +31,8 @@ float sun_filter(vec4 place) {
 #else
 
 uniform sampler2DArrayShadow sun_map;
+
+#define SUN_LIFT SUN_REACH
 
 // A material's `shadow_filter` wins over the effect's.
 #if defined(SHADOW_FILTER_HARD) || !defined(HAS_SHADOW_FILTER) && defined(SUN_FILTER_HARD)

@@ -149,9 +149,9 @@ fn the_environment_and_the_trail_are_the_same_per_vertex() {
 
 #[test]
 fn a_normal_map_stays_visible_in_shadow() {
-    // The tile's tangent is about +X, so these lean 37 degrees away from the sun and not at all.
+    // The tile's tangent lies toward +X, so these lean 37 degrees away from the sun and not at all.
     let normal = plain().normal;
-    let away = (normal * 0.8 - Vec3::X * 0.6).normalize();
+    let away = (normal * 0.8 - Vec3::X.reject_from(normal).normalize() * 0.6).normalize();
     assert!((expected(&plain(), 0.0) - expected(&Material { normal: away, ..plain() }, 0.0)).x > 0.04);
     check(&[
         ("normal_map = texel(0.2, 0.5, 0.9, 1)", Material { normal: away, ..plain() }),

@@ -8,6 +8,7 @@ local tyre = box(glowing { 0, 0, 0 }, { 0, 0, 0 }, { 0.01, 0.01, 0.01 })
 scene:camera { position = { 0, 3, 12 }, target = { 0, 0, 0 } }
 local rain = { emitters = { args.follow and { object = tyre, velocity = { 20, 0, 0 } } or path }, wind = { 0, 0, 0 } }
 for _, part in ipairs { "streaks", "spray", "wakes", "lens" } do rain[part] = not args.only or args.only == part end
+rain.wakes = rain.wakes and { width = 1.5 }
 finish { ambient = { 1, 1, 1 }, rain = rain, wetness = args.wetness }
 return { scene = scene, graph = graph, update = function(time) tyre.position = path(time) end }
 "#;

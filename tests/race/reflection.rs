@@ -140,10 +140,12 @@ fn roughness_blurs_and_ripples_bend() {
     let partly_green = |image: &Image| (62..120).filter(|&y| (0.05..0.95).contains(&image.rgb(20, y)[1])).count();
     let [satin, rough] =
         ["roughness=0.2", "roughness=0.35"].map(|roughness| render(&project, &["blur=true", roughness]));
-    // The streak spans twice the squared roughness, in radians: 8 and 24.5 pixels.
+    // The streak spans twice the squared roughness, in radians: 8 and 24.5 pixels. The mip that each tap reads
+    // adds up to twice the span times the sine of the grazing angle, which is 0.29.
     let widths = [&sharp, &satin, &rough].map(partly_green);
-    assert!(widths[0] == 0 && (6..=11).contains(&widths[1]) && (19..=30).contains(&widths[2]), "{widths:?}");
-    rough.assert_near([140, 70], WHITE, 0.05);
+    assert!(widths[0] == 0 && (7..=13).contains(&widths[1]) && (22..=39).contains(&widths[2]), "{widths:?}");
+    // Next to the foot of the post, a streak of full length would be nearly half sky.
+    rough.assert_near([140, 72], WHITE, 0.05);
 
     let rippled = project.render_frames("scene.lua", SIZE, [0, 1], &["--fps", "4", "--set", "ripples=4"]);
     assert!(rippled[0].max_difference(&sharp) > 0.2 && rippled[0].max_difference(&rippled[1]) > 0.2);

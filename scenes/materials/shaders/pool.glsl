@@ -6,5 +6,5 @@ void surface(inout Surface s) {
     vec2 at = s.position.xz;
     float swell = sin(5.0 * at.y + 1.7 * sin(1.3 * at.x) + frame.time);
     float chop = sin(11.0 * at.y - 3.1 * at.x + 2.0 * swell - 1.6 * frame.time);
-    s.normal = normalize(vec3(0.03 * chop, 1, 0.01 * swell + 0.006 * chop));
+    s.normal = normalize(vec3(0.025 * chop, 1, 0.004 * swell + 0.003 * chop));
 }

@@ -3,5 +3,5 @@
 
 void displace(inout Vertex v) {
     float hang = v.data.x, knee = max(v.uv.y * hang, 0.0) * sign(hang);
-    v.position += object_vector(vec3(0.24 * hang * v.uv.x + 0.17 * knee, -0.09 * hang * hang * v.uv.x * v.uv.x, 0));
+    v.position += object_vector(vec3(0.19 * hang * v.uv.x + 0.17 * knee, -0.05 * hang * hang * v.uv.x * v.uv.x, 0));
 }
