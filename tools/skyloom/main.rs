@@ -2,11 +2,15 @@
 
 mod bench;
 mod devices;
+#[cfg(feature = "inspector")]
+mod inspector;
 mod log;
 mod options;
 mod plan;
 mod render;
 mod trace;
+#[cfg(feature = "window")]
+mod window;
 
 use std::{
     fmt::Display,
@@ -44,6 +48,15 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Open a window, and reload the scene on each save
+    #[cfg(feature = "window")]
+    #[command(after_help = "\
+Examples:
+  skyloom run alley
+  skyloom run my-project --size 1920x1080 --inspector parameters
+
+Drag to orbit, right-drag to look, WASD and QE to fly, R to reset the camera, Space to pause, F1 for the inspector.")]
+    Run(window::Args),
     /// Draw a picture or a sequence to files, with no display
     #[command(after_help = "\
 Examples:
@@ -75,6 +88,8 @@ Examples:
 impl Command {
     fn scene(&self) -> Option<&SceneArgs> {
         match self {
+            #[cfg(feature = "window")]
+            Self::Run(args) => Some(&args.play.scene),
             Self::Render(render::Args { play, .. }) | Self::Bench(bench::Args { play, .. }) => Some(&play.scene),
             Self::Check(scene) | Self::Graph(plan::GraphArgs { scene, .. }) => Some(scene),
             Self::Devices => None,
@@ -86,6 +101,8 @@ impl Command {
         let trace = trace.transpose()?;
         log::start(trace.clone());
         let result = match self {
+            #[cfg(feature = "window")]
+            Self::Run(args) => window::run(args, trace.clone()),
             Self::Render(args) => render::run(args, trace.clone()),
             Self::Check(scene) => plan::check(scene),
             Self::Graph(args) => plan::graph(args),

@@ -1,0 +1,84 @@
+//! Changing a sky value with the mouse, and saving it.
+
+use crate::{
+    desktop::{Color, Desktop, near},
+    inspector::{PANEL_LEFT, SIZE},
+    plain_sky, sky_project,
+    support::{Project, wait_until},
+};
+
+const BLUE: Color = [0x30, 0x60, 0xc0];
+const SAVE_BUTTON: Color = [242, 178, 76];
+const SKY_PIXEL: [u32; 2] = [20, 20];
+
+/// Opens the picker of the swatch that shows the sky's colour, and picks another, which it returns.
+fn pick_another(desktop: &Desktop) -> Color {
+    desktop.wait_for_pixel(SKY_PIXEL, BLUE);
+    let [x, y] = desktop.wait_for_patch(PANEL_LEFT, BLUE);
+    // Inside the picker's square of shades, which opens under the swatch.
+    let shade = [x + 100, y + 180];
+    let closed = desktop.screen().pixel(shade);
+    desktop.click([x, y + 4]);
+    wait_until("the picker opens", || (desktop.screen().pixel(shade)[2] > closed[2].max(90)).then_some(()));
+    desktop.click(shade);
+    wait_until("the sky changes", || Some(desktop.screen().pixel(SKY_PIXEL)).filter(|color| !near(*color, BLUE)))
+}
+
+fn open(project: &Project) -> Desktop {
+    let mut desktop = Desktop::run(project, SIZE, &["--paused", "--inspector", "parameters"]);
+    // The second load is the one that learns the computed values, which add rows.
+    desktop.skyloom.wait_for("reloaded ");
+    desktop
+}
+
+#[test]
+fn a_picked_colour_shows_at_once_and_save_changes_just_its_literal() {
+    let before = plain_sky("#3060c0", "#ffffff").replace('\n', "\r\n");
+    let project = sky_project(&format!("\u{feff}{before}"));
+    let mut desktop = open(&project);
+    let picked = pick_another(&desktop);
+    assert_eq!(project.read("sky.lua"), format!("\u{feff}{before}"));
+
+    desktop.click(desktop.wait_for_patch(PANEL_LEFT, SAVE_BUTTON).map(|at| at + 2));
+    desktop.skyloom.wait_for("saved sky.lua");
+    let after = project.read("sky.lua");
+    let literal = &after.split_once("side = '").unwrap().1[..7];
+    assert_eq!(after, format!("\u{feff}{}", before.replace("'#3060c0'", &format!("'{literal}'"))));
+    let [_, saved @ ..] = u32::from_str_radix(&literal[1..], 16).unwrap().to_be_bytes();
+    assert!(near(saved, picked), "{literal} was saved while the sky showed {picked:?}");
+
+    // The file is in charge again.
+    project.save("sky.lua", plain_sky("#20a050", "#ffffff"));
+    desktop.wait_for_pixel(SKY_PIXEL, [0x20, 0xa0, 0x50]);
+    desktop.wait_for_patch(PANEL_LEFT, [0x20, 0xa0, 0x50]);
+    assert!(!desktop.quit().contains("not saved"));
+}
+
+#[test]
+fn save_refuses_a_file_that_changed_meanwhile() {
+    let project = sky_project(&plain_sky("#3060c0", "#ffffff"));
+    let mut desktop = open(&project);
+    pick_another(&desktop);
+    let theirs = plain_sky("#ffffff", "#c04020");
+    project.save("sky.lua", &theirs);
+    desktop.wait_for_pixel(SKY_PIXEL, [0xc0, 0x40, 0x20]);
+
+    desktop.send("key ctrl+s");
+    desktop.skyloom.wait_for("sky.lua was not saved: it changed on disk");
+    assert_eq!(project.read("sky.lua"), theirs);
+    assert!(desktop.quit().contains("not saved: sky.lua:2: base = \"#"));
+}
+
+#[test]
+fn a_computed_colour_can_be_tried_but_not_saved() {
+    let sky = "return {\n  axis = { solar = '#' .. '3060c0', side = '#3060c0', antisolar = '#3060c0' },\n  \
+        vertical = { zenith = '#ffffff', horizon = '#ffffff' },\n  \
+        sun = { direction = { 0, 1, -0.5 }, corona = { 0, 0, 0 } },\n}\n";
+    let project = sky_project(sky);
+    let mut desktop = open(&project);
+    pick_another(&desktop);
+    desktop.send("key ctrl+s");
+    desktop.skyloom.wait_for("nothing to save");
+    assert_eq!(project.read("sky.lua"), sky);
+    assert!(desktop.quit().contains("not saved: sky.lua:2: solar = \"#"));
+}
