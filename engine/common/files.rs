@@ -4,7 +4,7 @@ use std::{
     collections::{BTreeMap, HashMap},
     env, fs,
     path::{Component, Path, PathBuf},
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError},
 };
 
 use include_dir::{Dir, include_dir};
@@ -207,8 +207,17 @@ fn embedded_root(path: &Path) -> Option<(&'static Dir<'static>, &Path)> {
 }
 
 fn embedded(path: &Path) -> Option<&'static [u8]> {
-    let (root, rest) = embedded_root(path)?;
-    Some(root.get_file(rest)?.contents())
+    // `Dir::get_file` walks the whole tree, and a load asks hundreds of times.
+    static INDEX: LazyLock<HashMap<PathBuf, &[u8]>> = LazyLock::new(|| {
+        let (mut index, mut folders) = (HashMap::new(), Vec::from_iter(LIBRARY.iter().map(|(root, dir)| (root, dir))));
+        while let Some((root, folder)) = folders.pop() {
+            index
+                .extend(folder.files().map(|file| (Path::new(BUILT_IN).join(root).join(file.path()), file.contents())));
+            folders.extend(folder.dirs().map(|dir| (root, dir)));
+        }
+        index
+    });
+    INDEX.get(path).copied()
 }
 
 /// Drops `.`, and folds `..` in built-in paths. On disk `..` is left to the system, because of symlinks.

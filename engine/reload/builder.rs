@@ -16,7 +16,7 @@ use super::{Loader, Version, watcher::Watcher};
 use crate::{
     common::{Error, Files, Override, Overrides, Result},
     render::{Blueprint, Pipelines, Settings},
-    script::State,
+    script::{self, State},
 };
 
 /// Room for the deepest recursion that Lua allows, in an unoptimised build.
@@ -32,7 +32,7 @@ pub struct Built {
 pub struct Builder {
     pub loader: Arc<Loader>,
     /// Set once the device is open, which the first load does not wait for. `None` if it could not be opened.
-    pub pipelines: Arc<OnceLock<Option<Arc<Pipelines>>>>,
+    pipelines: Arc<OnceLock<Option<Arc<Pipelines>>>>,
     overrides: Overrides,
     signal: Arc<Signal>,
     watcher: Option<Watcher>,
@@ -69,6 +69,12 @@ impl Builder {
             watcher: None,
             running: None,
         }
+    }
+
+    /// Releases a load that is waiting for the device. Only the first call counts.
+    pub fn provide(&self, device: script::Device, pipelines: Option<Arc<Pipelines>>) {
+        self.loader.device.get_or_init(|| device);
+        self.pipelines.get_or_init(|| pipelines);
     }
 
     pub fn watch(&mut self, wake: impl Fn() + Send + Sync + 'static) -> Result<()> {
@@ -145,5 +151,13 @@ impl Builder {
         if let (Some(watcher), None) = (&self.watcher, &self.running) {
             watcher.follow(self.files.clone());
         }
+    }
+}
+
+impl Drop for Builder {
+    /// A process that exits while shaderc or the driver is at work on another thread may crash.
+    fn drop(&mut self) {
+        self.provide(script::Device::default(), None);
+        self.finish(true);
     }
 }

@@ -36,9 +36,13 @@ pub struct Version {
 }
 
 impl Loader {
-    pub fn new(scene: &Path, mut args: BTreeMap<String, String>) -> Result<Self> {
+    /// `size` tells the model viewer the shape of the picture to frame.
+    pub fn new(scene: &Path, mut args: BTreeMap<String, String>, size: [u32; 2]) -> Result<Self> {
         let entry = Entry::find(scene)?;
-        args.extend(entry.model.iter().map(|model| ("model".into(), model.to_string_lossy().into())));
+        if let Some(model) = &entry.model {
+            args.insert("model".into(), model.to_string_lossy().into());
+            args.entry("aspect".into()).or_insert_with(|| (f64::from(size[0]) / f64::from(size[1])).to_string());
+        }
         Ok(Self { entry, compiler: Arc::default(), assets: Arc::default(), device: Arc::default(), args })
     }
 

@@ -92,20 +92,17 @@ impl Player {
 
     /// As [`open`](Self::open), but the device opens while the scene loads.
     pub fn open_with(options: PlayerOptions, open_device: impl FnOnce() -> Result<Arc<Device>>) -> Result<Self> {
-        let mut builder = Builder::new(Loader::new(&options.scene, options.args.clone())?);
+        let mut builder = Builder::new(Loader::new(&options.scene, options.args.clone(), options.settings.size)?);
         builder.start(State::default(), options.settings, options.interactive);
-        let opened = open_device().and_then(|device| {
-            let about =
-                script::Device { name: device.name().into(), cpu: device.is_cpu(), interactive: options.interactive };
-            builder.loader.device.get_or_init(|| about);
-            Renderer::new(device, options.settings)
-        });
-        builder.loader.device.get_or_init(script::Device::default);
-        builder.pipelines.get_or_init(|| opened.as_ref().ok().map(Renderer::pipelines));
+        let renderer = Renderer::new(open_device()?, options.settings)?;
+        let device = renderer.device();
+        let about =
+            script::Device { name: device.name().into(), cpu: device.is_cpu(), interactive: options.interactive };
+        builder.provide(about, Some(renderer.pipelines()));
         Ok(Self {
             options,
             builder,
-            renderer: opened?,
+            renderer,
             shown: None,
             loads: 0,
             frames: 0,
@@ -174,12 +171,12 @@ impl Player {
 
     /// A version is good only once it has drawn a frame. Until then the old one is kept to fall back on.
     fn swap(&mut self, Built { version, blueprint, work }: Built, tick: &Tick) -> Result<()> {
-        // An install drops the kept images that the new graph lacks, so the update goes first unless it needs a readback.
+        let (start, uploaded) = (Instant::now(), self.renderer.counters().asset_bytes);
+        // An install drops the kept images that the new graph lacks, so the update goes first where it can.
         let update_first = !blueprint.reads_back();
         if update_first {
             update(&version.script, tick)?;
         }
-        let (start, uploaded) = (Instant::now(), self.renderer.counters().asset_bytes);
         self.install(&version, blueprint)?;
         let work = work + start.elapsed();
         let (old, old_halt) = (self.shown.replace(version), self.halt.take());

@@ -2,7 +2,7 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet},
-    path::PathBuf,
+    path::Path,
     sync::Arc,
 };
 
@@ -11,7 +11,7 @@ use super::{
     source::{Source, is_identifier, tokens},
 };
 use crate::{
-    common::{FileRef, Files, Origin, Result, hash_of},
+    common::{FileRef, Origin, Result, hash_bytes, hash_of},
     ensure,
 };
 
@@ -23,9 +23,16 @@ pub struct Closure {
     pub hash: u64,
 }
 
+/// What a name leads to.
+#[derive(Debug)]
+pub struct Found {
+    pub path: Arc<Path>,
+    pub source: Arc<Source>,
+}
+
 #[derive(Debug)]
 pub struct Unit {
-    pub path: PathBuf,
+    pub path: Arc<Path>,
     pub source: Arc<Source>,
     /// What each of `source.includes` stands for: a unit, or nothing for an empty slot. A file that is missing is an
     /// error only if the preprocessor gets to it.
@@ -33,16 +40,16 @@ pub struct Unit {
 }
 
 impl Closure {
-    pub fn gather(files: &Files, request: &Request, scan: impl Fn(&str) -> Arc<Source>) -> Result<Self> {
+    pub fn gather(request: &Request, find: impl Fn(&FileRef) -> Result<Arc<Found>>) -> Result<Self> {
         let mut units = Vec::new();
         let add = |units: &mut Vec<Unit>, file: &FileRef| -> Result<usize> {
-            let path = files.resolve(file)?;
-            if let Some(known) = units.iter().position(|unit| unit.path == path) {
-                return Ok(known);
-            }
-            let text = files.read_text(&path).map_err(|error| error.at(&file.origin))?;
-            units.push(Unit { path, source: scan(&text), targets: Vec::new() });
-            Ok(units.len() - 1)
+            let Found { path, source } = &*find(file)?;
+            Ok(units.iter().position(|unit| unit.source.hash == source.hash && unit.path == *path).unwrap_or_else(
+                || {
+                    units.push(Unit { path: path.clone(), source: source.clone(), targets: Vec::new() });
+                    units.len() - 1
+                },
+            ))
         };
         add(&mut units, request.file)?;
         let mut next = 0;
@@ -52,7 +59,10 @@ impl Closure {
                 let file = if include.slot {
                     request.includes.get(&include.name).cloned()
                 } else {
-                    Some(FileRef { name: include.name.clone(), origin: Some(Origin::new(&path, include.line)) })
+                    Some(FileRef {
+                        name: include.name.clone(),
+                        origin: Some(Origin { file: path.clone(), line: include.line }),
+                    })
                 };
                 let target = file.map(|file| add(&mut units, &file)).transpose();
                 units[next].targets.push(target);
@@ -77,7 +87,10 @@ impl Closure {
         offered.extend(request.defines.iter().map(|(name, value)| (name.as_str(), value.as_str())));
 
         let pastes = self.units.iter().any(|unit| unit.source.pastes);
-        let mentioned = |name: &str| self.units.iter().any(|unit| unit.source.words.contains_key(name));
+        let mentioned = |name: &str| {
+            let hash = hash_bytes(name.as_bytes());
+            self.units.iter().any(|unit| unit.source.mentions(hash))
+        };
         let mut wanted: Vec<&str> =
             offered.keys().copied().filter(|name| mentioned(name) || pastes && is_identifier(name)).collect();
         let mut macros = BTreeMap::new();

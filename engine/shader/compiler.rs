@@ -2,13 +2,22 @@
 
 use std::{
     collections::{BTreeMap, HashMap, VecDeque},
+    ffi::OsStr,
+    path::Path,
     sync::{
         Arc, Mutex,
         atomic::{AtomicU64, Ordering},
     },
 };
 
-use super::{Module, Stage, closure::Closure, disk::Disk, glslang, reflect::reflect, source::Source};
+use super::{
+    Module, Stage,
+    closure::{Closure, Found},
+    disk::Disk,
+    glslang,
+    reflect::reflect,
+    source::Source,
+};
 use crate::common::{FileRef, Files, Result, hash_bytes, hash_of, lock};
 
 /// What none of this many loads has used is forgotten.
@@ -41,6 +50,7 @@ type Table<T> = HashMap<u64, (u64, Arc<T>)>;
 struct Memory {
     loads: VecDeque<u64>,
     sources: Table<Source>,
+    found: Table<Found>,
     closures: Table<Closure>,
     /// A thread that wants what another is compiling waits at the inner lock.
     modules: Table<Mutex<Option<Arc<Module>>>>,
@@ -55,6 +65,7 @@ impl Memory {
         self.loads.push_front(load);
         let recent = |load: &u64| self.loads.contains(load);
         self.sources.retain(|_, (load, _)| recent(load));
+        self.found.retain(|_, (load, _)| recent(load));
         self.closures.retain(|_, (load, _)| recent(load));
         // The version on screen keeps its modules however many bad saves follow it.
         let in_use = |module: &Option<Arc<Module>>| module.as_ref().is_some_and(|it| Arc::strong_count(it) > 1);
@@ -93,18 +104,15 @@ impl Compiler {
     fn find_or_build(&self, files: &Files, request: &Request) -> Result<Arc<Module>> {
         let load = files.id();
         lock(&self.memory).enter(load);
-        let closure_key = hash_of(&(load, request.file, request.includes));
-        let closure = match self.recall(|memory| &mut memory.closures, load, closure_key) {
-            Some(closure) => closure,
-            None => {
-                let closure = Closure::gather(files, request, |text| self.scan(load, text))?;
-                self.keep(|memory| &mut memory.closures, load, closure_key, closure)
-            }
-        };
+        let slots = Vec::from_iter(request.includes.iter().map(|(slot, file)| (slot, lookup(file))));
+        let closure_key = hash_of(&(load, lookup(request.file), slots));
+        let gather = || Closure::gather(request, |file| self.find(files, file));
+        let closure = self.remember(|memory| &mut memory.closures, load, closure_key, gather)?;
         let macros = closure.macros(request)?;
         let key = hash_of(&(CACHE_VERSION, shaderc::get_spirv_version(), closure.hash, request.stage, &macros));
         let path = &closure.units[0].path;
-        let cell = self.keep(|memory| &mut memory.modules, load, hash_of(&(key, path)), Mutex::default());
+        let module_key = hash_of(&(key, path.as_os_str()));
+        let cell = self.remember(|memory| &mut memory.modules, load, module_key, || Ok(Mutex::default()))?;
         let mut module = lock(&cell);
         if let Some(module) = &*module {
             return Ok(module.clone());
@@ -122,26 +130,42 @@ impl Compiler {
         Ok(module.insert(Arc::new(reflect(&spirv, request.stage, &closure)?)).clone())
     }
 
-    fn scan(&self, load: u64, text: &str) -> Arc<Source> {
-        let key = hash_bytes(text.as_bytes());
-        self.recall(|memory| &mut memory.sources, load, key)
-            .unwrap_or_else(|| self.keep(|memory| &mut memory.sources, load, key, Source::scan(text)))
+    fn find(&self, files: &Files, file: &FileRef) -> Result<Arc<Found>> {
+        let load = files.id();
+        self.remember(
+            |memory| &mut memory.found,
+            load,
+            hash_of(&(load, lookup(file))),
+            || {
+                let path = files.resolve(file)?;
+                let text = files.read_text(&path).map_err(|error| error.at(&file.origin))?;
+                let scan = || Ok(Source::scan(&text));
+                let source = self.remember(|memory| &mut memory.sources, load, hash_bytes(text.as_bytes()), scan)?;
+                Ok(Found { path: path.into(), source })
+            },
+        )
     }
 
-    fn recall<T>(&self, table: fn(&mut Memory) -> &mut Table<T>, load: u64, key: u64) -> Option<Arc<T>> {
-        table(&mut lock(&self.memory)).get_mut(&key).map(|(used, value)| {
+    /// `make` runs with no lock held. If two threads both make a value, both get the first.
+    fn remember<T>(
+        &self,
+        table: fn(&mut Memory) -> &mut Table<T>,
+        load: u64,
+        key: u64,
+        make: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
+        if let Some((used, value)) = table(&mut lock(&self.memory)).get_mut(&key) {
             *used = load;
-            value.clone()
-        })
+            return Ok(value.clone());
+        }
+        let value = Arc::new(make()?);
+        Ok(table(&mut lock(&self.memory)).entry(key).or_insert((load, value)).1.clone())
     }
+}
 
-    /// Returns what is already kept under the key, if anything is.
-    fn keep<T>(&self, table: fn(&mut Memory) -> &mut Table<T>, load: u64, key: u64, value: T) -> Arc<T> {
-        let mut memory = lock(&self.memory);
-        let (used, value) = table(&mut memory).entry(key).or_insert_with(|| (load, Arc::new(value)));
-        *used = load;
-        value.clone()
-    }
+/// All that decides which file a name leads to.
+fn lookup(file: &FileRef) -> (&str, Option<&OsStr>) {
+    (&file.name, file.origin.as_ref().and_then(|origin| origin.file.parent()).map(Path::as_os_str))
 }
 
 #[cfg(test)]

@@ -51,7 +51,7 @@ pub fn reflect(spirv: &[u32], stage: Stage, closure: &Closure) -> Result<Module>
     }
     let spirv = binary.rewrite(&dropped, &bindings);
     Ok(Module {
-        path: closure.units[0].path.clone(),
+        path: closure.units[0].path.to_path_buf(),
         stage,
         hash: hash_bytes(bytemuck::cast_slice(&spirv)),
         spirv,

@@ -12,6 +12,8 @@ pub struct Source {
     pub hash: u64,
     /// Every identifier, with the line where it first appears.
     pub words: HashMap<String, u32>,
+    /// Sorted. Each variant asks about every define, so this saves hashing a name once for each file.
+    word_hashes: Vec<u64>,
     /// The names in `uniform` and `buffer` declarations.
     pub declared: BTreeSet<String>,
     pub includes: Vec<Include>,
@@ -61,7 +63,13 @@ impl Source {
             }
         }
         let (hash, pastes) = (hash_bytes(code.as_bytes()), code.contains("##"));
-        Self { code, hash, words, declared: declarations.names, includes, pastes, once }
+        let mut word_hashes: Vec<u64> = words.keys().map(|word| hash_bytes(word.as_bytes())).collect();
+        word_hashes.sort_unstable();
+        Self { code, hash, words, word_hashes, declared: declarations.names, includes, pastes, once }
+    }
+
+    pub fn mentions(&self, word_hash: u64) -> bool {
+        self.word_hashes.binary_search(&word_hash).is_ok()
     }
 }
 

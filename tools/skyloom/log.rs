@@ -17,7 +17,7 @@ use crate::trace::Trace;
 
 /// With no trace and no profiler, nothing listens to spans and they cost nothing.
 pub fn start(trace: Option<Trace>) {
-    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("warn,skyloom=info"));
+    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("error,skyloom=info"));
     let mut layers = vec![Log.with_filter(filter_fn(|metadata| metadata.is_event()).and(filter)).boxed()];
     let ours = || filter_fn(|metadata| metadata.target().starts_with("skyloom") && *metadata.level() <= Level::INFO);
     layers.extend(trace.map(|trace| trace.with_filter(ours()).boxed()));

@@ -28,7 +28,7 @@ enum Format {
 }
 
 fn report(scene: &SceneArgs) -> Result<Report> {
-    let loader = Loader::new(&scene.scene, scene.script_args())?;
+    let loader = Loader::new(&scene.scene, scene.script_args(), scene.size)?;
     loader.device.get_or_init(Device::default);
     let files = loader.files(Overrides::new());
     let planned = loader
