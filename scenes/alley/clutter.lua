@@ -56,24 +56,29 @@ end
 
 local function tree(list, from, way, length, radius)
   local to = { from[1] + way[1] * length, from[2] + way[2] * length, from[3] + way[3] * length }
-  table.insert(list, rod(from, to, radius, { 0.03, 0.025, 0.02 }))
-  for _ = 1, radius < 0.012 and 0 or radius > 0.06 and 3 or 2 do
+  table.insert(list, rod(from, to, radius, BLACK))
+  for _ = 1, radius < 0.011 and 0 or radius > 0.04 and 3 or 2 do
     local bent = { way[1] * 0.8 + 0.6 * random(), way[2] * 0.7 + 0.25, way[3] * 0.8 + 0.6 * random() }
     tree(list, to, bent, length * 0.7, radius * 0.62)
   end
   return list
 end
 
----Adds flat scraps, strewn through a box of the given half-size.
+local LEAF = sl.mesh.new {
+  positions = { 0, 0.45, 0, -0.34, 0.2, 0.08, -0.26, -0.2, 0.06, 0, -0.6, 0, 0.26, -0.2, 0.06, 0.34, 0.2, 0.08 },
+  indices = { 1, 2, 3, 1, 3, 4, 1, 4, 5, 1, 5, 6 },
+}
+
+---Adds leaves, strewn through a box of the given half-size.
 local function strew(list, count, middle, spread, size, tilt, color)
   for _ = 1, count do
     local tone, position = 1 + 0.6 * random(), {}
     for axis = 1, 3 do position[axis] = middle[axis] + spread[axis] * (random() + random()) / 2 end
     table.insert(list, {
-      mesh = parts.PANE,
+      mesh = LEAF,
       position = position,
       rotation = { tilt[1] + tilt[2] * random(), tilt[3] * random(), tilt[2] * random() },
-      scale = { size, size * 0.7, 1 },
+      scale = size,
       color = { color[1] * tone, color[2] * tone, color[3] * tone },
     })
   end
@@ -81,7 +86,12 @@ local function strew(list, count, middle, spread, size, tilt, color)
 end
 
 local function poster(x, y, paper, ink)
-  local list = { box({ 0, 0, 0 }, { 0.6, 0.86, 0.01 }, paper), ball({ 0, 0.12, 0 }, { 0.42, 0.42, 0.03 }, ink) }
+  local list = { box({ 0, 0, 0 }, { 0.6, 0.86, 0.01 }, paper) }
+  for ring, radius in ipairs { 0.24, 0.09, 0.02 } do
+    local disk = turned({ 0, 0.13, 0 }, 0.01 + 0.004 * ring, radius, radius, ring == 2 and ink or BLACK, 20)
+    disk.rotation = { 90, 0, 0 }
+    table.insert(list, disk)
+  end
   for line, width in ipairs { 0.48, 0.3, 0.4 } do
     table.insert(list, box({ 0, -0.1 - 0.085 * line, 0 }, { width, 0.065 / line, 0.016 }, BLACK))
   end
@@ -102,16 +112,16 @@ local function bags()
   return list
 end
 
-local LEAF = { 0.03, 0.09, 0.025 }
+local FOLIAGE = { 0.03, 0.09, 0.025 }
 
 return {
   bicycle = merge(bicycle()),
   table = merge(bistro_table()),
   bags = merge(bags()),
-  tree = merge(tree({}, { 0, 0, 0 }, { -0.08, 1, 0 }, 2.4, 0.11)),
-  ivy = merge(strew({}, 150, { 0, 0, 0.08 }, { 0.8, 1.6, 0.08 }, 0.15, { -20, 50, 50 }, LEAF)),
+  tree = merge(tree({}, { 0, 0, 0 }, { -0.1, 1, 0 }, 2.1, 0.075)),
+  ivy = merge(strew({}, 200, { 0, 0, 0.08 }, { 0.6, 1.9, 0.08 }, 0.17, { -20, 50, 50 }, FOLIAGE)),
   shrub = merge(strew({ turned({ 0, 0, 0 }, 0.42, 0.17, 0.24, { 0.25, 0.09, 0.04 }) },
-    90, { 0, 0.85, 0 }, { 0.36, 0.6, 0.36 }, 0.12, { -30, 60, 70 }, LEAF)),
+    170, { 0, 0.85, 0 }, { 0.36, 0.6, 0.36 }, 0.1, { -30, 60, 70 }, FOLIAGE)),
   litter = merge(strew({}, 22, { 0, 0.02, 0 }, { 0.6, 0, 3.5 }, 0.11, { -90, 14, 180 }, { 0.3, 0.16, 0.04 })),
   posters = merge { poster(0, 0, PAPER, RED), poster(0.68, 0.1, { 0.5, 0.3, 0.05 }, { 0.02, 0.08, 0.15 }) },
   crates = merge { crate(0, 0, 0, 0.62, 4), crate(0.05, 0, 0.7, 0.55, -12), crate(0.02, 0.62, 0.15, 0.5, 25) },

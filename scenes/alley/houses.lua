@@ -67,6 +67,10 @@ local function landing(stairs, ladder)
 end
 local LANDINGS = { first = landing(true, true), middle = landing(true), last = landing() }
 
+-- What is too fine to be missed in a puddle.
+local TRIM = { [SILL_AND_LINTEL] = true, [SHUTTERS] = true, [COOLER] = true, [CHIMNEY] = true, [DRAINPIPE] = true }
+for _, mesh in pairs(LANDINGS) do TRIM[mesh] = true end
+
 local function shopfront(width)
   local list = {
     box({ 0, 0.4, 0 }, { width, 0.8, 0.16 }, parts.GREEN),
@@ -74,12 +78,12 @@ local function shopfront(width)
     box({ 0, 3.15, 0.02 }, { width + 0.4, 0.6, 0.24 }, parts.GREEN),
   }
   for _, x in ipairs { -0.5, 0.5 } do table.insert(list, box({ x * width, 1.5, 0 }, { 0.3, 3, 0.24 }, parts.GREEN)) end
-  for _, x in ipairs { -0.5, 0.5 } do table.insert(list, rod({ x * width, 2.3, 0 }, { x * width, 2.8, 1.3 }, 0.015)) end
+  for _, x in ipairs { -0.5, 0.5 } do table.insert(list, rod({ x * width, 2.3, 0 }, { x * width, 2.73, 1.3 }, 0.015)) end
   local stripes = math.floor(width / 0.28)
   for i = 1, stripes do
     local x, color = ((i - 0.5) / stripes - 0.5) * width, i % 2 == 0 and { 0.5, 0.42, 0.3 } or { 0.25, 0.02, 0.015 }
-    table.insert(list, box({ x, 3.15, 0.68 }, { width / stripes, 0.02, 1.45 }, color, { 28, 0, 0 }))
-    table.insert(list, box({ x, 2.72, 1.32 }, { width / stripes, 0.2, 0.02 }, color))
+    table.insert(list, box({ x, 2.88, 0.68 }, { width / stripes, 0.02, 1.3 }, color, { 12, 0, 0 }))
+    table.insert(list, box({ x, 2.67, 1.32 }, { width / stripes, 0.16, 0.02 }, color))
   end
   return sl.mesh.merge(list)
 end
@@ -96,6 +100,7 @@ return function(scene, materials)
       local position = { from[1] + x * cos + z * sin, y, from[2] - x * sin + z * cos }
       scene:object {
         mesh = mesh, material = material, position = position, rotation = rotation, scale = scale, data = data,
+        tags = TRIM[mesh] and { "no_reflection" } or nil,
       }
     end
     function self.block(left, right, bottom, top, front, back, data)
@@ -222,17 +227,18 @@ return function(scene, materials)
 
   ---The road, between two rows of kerbstones and flags.
   function houses.street(half_width)
-    scene:object { mesh = sl.mesh.plane { size = { 60, 140 } }, material = materials.road, position = { 0, 0, -30 } }
+    local tags = { "no_shadow", "no_reflection" }
+    scene:object { mesh = sl.mesh.plane { size = { 60, 160 } }, material = materials.road, tags = tags }
     local stones = {}
-    for i = 0, 35 do
+    for i = 0, 25 do
       local tone, lift = 0.07 + 0.02 * (i * 7 % 4), 0.006 * (i * 5 % 3)
-      table.insert(stones, box({ 0, lift, 9 - i * 1.1 }, { 0.2, 0.26, 1.08 }, { tone * 1.3, tone * 1.3, tone * 1.3 }))
-      table.insert(stones, box({ 0.61, -lift, 8.6 - i * 1.1 }, { 1, 0.24, 1.07 }, { tone, tone, tone }))
+      table.insert(stones, box({ 0, lift, 8 - i * 1.3 }, { 0.2, 0.26, 1.28 }, { tone * 1.3, tone * 1.3, tone * 1.3 }))
+      table.insert(stones, box({ 0.61, -lift, 7.6 - i * 1.3 }, { 1, 0.24, 1.27 }, { tone, tone, tone }))
     end
     local pavement = sl.mesh.merge(stones)
     for side = -1, 1, 2 do
-      local position = { side * half_width, 0, 0 }
-      scene:object { mesh = pavement, material = materials.flags, position = position, scale = { side, 1, 1 } }
+      local position, scale = { side * half_width, 0, 0 }, { side, 1, 1 }
+      scene:object { mesh = pavement, material = materials.flags, position = position, scale = scale, tags = tags }
     end
   end
 

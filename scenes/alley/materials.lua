@@ -51,7 +51,7 @@ return function(scene, graph)
       surface = "road.glsl",
       color = { 0.13, 0.13, 0.13 },
       reflectivity = 1,
-      params = { water = 0.36 },
+      params = { water = 0.36, hollow = { -0.9, 2.4 } },
       inputs = { stains = stains, cobbles = cobbles, cobble_normals = cobble_normals },
       defines = defines,
     },
@@ -62,7 +62,7 @@ return function(scene, graph)
     },
     paint = stained { surface = "paint.glsl" },
     flags = stained { surface = "flags.glsl", reflectivity = 1 },
-    steam = stained { surface = "steam.glsl", color = { 0.3, 0.32, 0.34 }, unlit = true, alpha_mode = "blend" },
+    steam = stained { surface = "steam.glsl", color = { 0.42, 0.4, 0.42 }, unlit = true, alpha_mode = "blend" },
     shop = scene:material { surface = "window.glsl", defines = { SHOP = true } },
     window = scene:material { surface = "window.glsl" },
   }

@@ -42,9 +42,9 @@ return function(scene, materials)
     }
   end
 
-  ---One of the meshes of clutter.lua.
+  ---One of the meshes of clutter.lua. What stands along the walls is left out of the puddles.
   function props.put(name, x, y, z, turn)
-    return painted(clutter[name], { x, y, z }, turn)
+    return painted(clutter[name], { x, y, z }, turn, name ~= "walker" and { "no_reflection" } or nil)
   end
 
   ---A lantern around `light`: on a post, or with `turn` on a bracket from a wall (0 reaches toward +X).

@@ -8,7 +8,7 @@ local materials = require "materials"(scene, graph)
 local houses = require "houses"(scene, materials)
 local props = require "props"(scene, materials)
 
-scene:camera { position = { -0.5, 1.05, 6 }, target = { 0.9, 2.75, -14 }, fov = 50 }
+scene:camera { position = { -0.5, 1.05, 5.6 }, target = { 0.9, 2.25, -14 }, fov = 53 }
 
 -- A word is a floor, from the top down, and a letter a window: dark (.), dim (o) or bright (O). D is a door.
 houses.street(2.7)
@@ -23,7 +23,7 @@ houses.house { ".o O. o. .D", from = { 3.7, -6.5 }, to = { 8.5, -6.5 }, color = 
 houses.house { "o.. .O. O.o Do.", from = { 3.7, -15 }, to = { 3.7, -6.7 }, color = "#684c40" }
 houses.house { ".O.o o..O shop", from = { 3.8, -26 }, to = { 3.8, -15 }, color = "#7d8a88", plaster = 0.65 }
 houses.bridge { from = { -3.7, -21 }, to = { 3.8, -21 }, color = "#605048" }
-houses.tower({ 4, 0, -68 }, 25)
+houses.tower({ 4.6, 0, -68 }, 26)
 
 props.lamp({ position = { -2.8, 3.4, -5.6 }, color = "#ffa858", intensity = 14, range = 8 }, 0)
 props.lamp { position = { 5.2, 3, -2.8 }, color = "#ffb870", intensity = 34, range = 11 }
@@ -31,8 +31,8 @@ props.lamp { position = { 2.9, 3.6, -13.5 }, color = "#ffa858", intensity = 12, 
 props.lamp { position = { -2.9, 3.6, -17.5 }, color = "#ffa858", intensity = 12, range = 7 }
 props.lamp { position = { 2, 3.5, -27 }, color = "#8fd4ff", intensity = 70, range = 14 }
 props.lamp { position = { -0.6, 3.5, -35 }, color = "#8fd4ff", intensity = 40, range = 10 }
-local swing = props.pendant({ 0, 5.9, -7 }, 1, { color = "#ffdcb0", intensity = 130, range = 8, inner = 20, outer = 36 })
-scene:light { position = { -3, 2, -1.6 }, color = "#ff9840", intensity = 6, range = 5, radius = 0.8 }
+local swing = props.pendant({ -0.4, 5.9, -7 }, 1.7, { color = "#ffdcb0", intensity = 100, range = 8, inner = 20, outer = 36 })
+scene:light { position = { -2.9, 2, -0.9 }, color = "#ff9840", intensity = 8, range = 5.5, radius = 0.8 }
 
 props.sign { text = "HOTEL", down = true, position = { -2.7, 5.4, -9.5 }, width = 0.8, color = "#ff2038", intensity = 12 }
 props.sign { text = "JAZZ", position = { 2.8, 3.2, -7.6 }, width = 1.4, color = "#18c8ff", intensity = 6 }
@@ -41,13 +41,13 @@ props.wire({ -3.7, 6.2, -3 }, { 3.7, 7.8, -7 }, 0.7)
 props.wire({ -3.6, 8.6, -12 }, { 3.7, 8, -10 }, 0.6)
 props.wire({ -3.7, 4.3, 0.5 }, { 3.7, 5.6, -6.4 }, 0.6, 18)
 props.railings({ 3.6, 0.1, 0.6 }, 7)
-props.steam { -1.7, 0, -8 }
+props.steam { -1.9, 0, -6 }
 
 for _, thing in ipairs {
-  { "walker", 0.9, 0, -9 }, { "table", -3.1, 0.12, -1.8 }, { "board", -2.9, 0.12, 0.2, 25 },
+  { "walker", 0.7, 0, -8 }, { "table", -3.1, 0.12, -1.8 }, { "board", -2.85, 0.12, -0.2, -35 },
   { "barrel", -3, 0.12, -4.4 }, { "cat", -2.95, 1.02, -4.4 }, { "crates", -3.2, 0.12, -7.2 },
   { "shrub", -3.35, 0.12, 0.9 }, { "bicycle", 3.2, 0.12, -1.6, 100 }, { "bin", 3.2, 0.12, -6.2 },
-  { "bags", 3.1, 0.12, -5.5 }, { "tree", 6.3, 0, -1.6 }, { "ivy", 4.1, 2.6, -6.5 },
+  { "bags", 3.1, 0.12, -5.5 }, { "tree", 4.3, 0, -2.6 }, { "ivy", 4.3, 2.6, -6.5 },
   { "posters", 3.69, 1.7, 0.95, -90 }, { "litter", 2.1, 0, -1 }, { "litter", -2.1, 0, -1 },
   { "bollard", 2.7, 0.12, -8 }, { "bollard", 2.7, 0.12, -11 }, { "bollard", -2.7, 0.12, -10 },
 } do
@@ -56,6 +56,7 @@ end
 
 pipeline.standard(graph, scene, {
   sky = require "sky",
+  ambient = { 0.02, 0.03, 0.05 },
   shadows = { size = 512 },
   sun_shadows = false,
   reflection = { mode = "planar", blur = 0.8, fresnel = 0.45, distortion = 0.3 },
@@ -78,6 +79,6 @@ return {
   scene = scene,
   graph = graph,
   update = function(time)
-    swing(14 * math.sin(1.9 * time + 0.6))
+    swing(12 * math.sin(2.1 * time + 0.3))
   end,
 }

@@ -1,5 +1,7 @@
 // Blends the fog over the picture. With READS_GLOW the lamps' light comes from the glow image.
 
+#extension GL_EXT_control_flow_attributes : require
+
 #include "fog/depth.glsl"
 #include "fog/fog.glsl"
 
@@ -9,23 +11,29 @@ layout(location = 0) out vec4 fragment;
 #ifdef READS_GLOW
 uniform sampler2D glow;
 
-// One filtered tap where it agrees with the pixel's depth; at an edge, the 3x3 texels weighted by how well they do.
-// Both are turns of one loop, because a CPU driver runs both sides of a branch but does leave a loop.
+// One filtered tap where it agrees with the pixel's depth; at an edge, the texels around it weighted by how well they
+// do. Both are turns of one loop, because a CPU driver runs both sides of a branch but does leave a loop.
 vec3 read_glow(float own) {
-    vec2 size = vec2(textureSize(glow, 0)), point = uv * size;
+#ifdef MULTISAMPLED
+    const int SIDE = 3;  // the texel at a sample's own place may show another surface
+#else
+    const int SIDE = 2;
+#endif
+    vec2 size = vec2(textureSize(glow, 0)), point = uv * size, at = point;
+    vec2 first = floor(point + 0.5 - 0.5 * float(SIDE)) + 0.5;
     vec4 sum = vec4(0);
-    vec2 at = point;
-    for (int i = 0; i < 10; i++) {
+    int i = 0, last = SIDE * SIDE;
+    [[dont_unroll]] do {
         vec4 other = textureLod(glow, at / size, 0.0);
         float unlike = unlikeness(own, other.a);
-        if (i == 0 && unlike < 1.0) return other.rgb;
-        vec2 tent = max(1.6 - abs(at - point), 0.0);
-        float weight = i == 0 ? 0.0 : tent.x * tent.y / (1.0 + unlike * unlike * unlike);
+        if (i == 0 && unlike < 1.0) last = 0;
+        vec2 tent = max(0.55 * float(SIDE) - abs(at - point), 0.0);
+        float weight = i == 0 && last > 0 ? 0.0 : tent.x * tent.y / (1.0 + unlike * unlike * unlike);
         // A wire that no texel saw has only its share of the fog that lies before what is behind it.
         float share = unlike > 2.0 ? clamp(other.a / max(own, 1e-6), 0.25, 1.0) : 1.0;
         sum += vec4(other.rgb * share, 1) * weight;
-        at = floor(point) + vec2(i % 3, i / 3) - 0.5;
-    }
+        at = first + vec2(i % SIDE, i / SIDE);
+    } while (i++ < last);
     return sum.rgb / sum.a;
 }
 #endif

@@ -2,12 +2,21 @@
 
 uniform sampler2D stains;
 
+// Only the ground keeps its highlights at low quality, and nothing does in a puddle's reflection.
+#if (defined(QUALITY_LOW) && !defined(HAS_REFLECTIVITY)) || defined(VIEW_CLIPPED)
+#define LAMBERT
+#endif
+
 // Without anisotropic filtering a street seen along its length is a blur, so this picks a sharper mip.
 vec4 read_map(sampler2D map, vec2 uv) {
 #ifdef NO_ANISOTROPY
     vec2 right = dFdx(uv), down = dFdy(uv);
     float area = abs(right.x * down.y - right.y * down.x) * float(textureSize(map, 0).x * textureSize(map, 0).y);
-    return textureLod(map, uv, 0.5 * log2(area + 1e-6));
+    float mip = 0.5 * log2(area + 1e-6);
+#ifdef QUALITY_LOW
+    mip = round(mip);
+#endif
+    return textureLod(map, uv, mip);
 #else
     return texture(map, uv);
 #endif
