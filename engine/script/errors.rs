@@ -13,6 +13,8 @@ use crate::{
 /// How many of the calls that led to an error are listed.
 const CALLERS: usize = 3;
 const MESSAGE_CHARS: usize = 2000;
+/// The labels of the engine's own Lua code, which errors do not show.
+const ENGINE_CHUNKS: &[&str] = &["[sandbox]", "[texels]"];
 /// How Lua's messages name the things that the sandbox leaves out.
 const WITHHELD: &[&str] = &[
     "global 'io'",
@@ -127,7 +129,7 @@ pub fn from_message(lua: &Lua, mut message: &str) -> Error {
         match lock(&context(lua).sources).chunks.get(label) {
             Some(source) if source.library => inside = Some(Origin::new(&source.path, line)),
             Some(source) => origin = Some(Origin::new(&source.path, line)),
-            None if label == super::sandbox::LABEL => {}
+            None if ENGINE_CHUNKS.contains(&label) => {}
             None => break,
         }
         message = rest;
@@ -135,6 +137,9 @@ pub fn from_message(lua: &Lua, mut message: &str) -> Error {
     let mut error = Error::new(message.chars().take(MESSAGE_CHARS).collect::<String>());
     if message.contains("a nil value") && WITHHELD.iter().any(|name| message.contains(name)) {
         error = error.note("the sandbox leaves out files, programs, native code, bytecode and debug; use require");
+    }
+    if message.contains("near '<\\") {
+        error = error.note("outside strings and comments Lua takes only ASCII; look for a curly quote or an odd space");
     }
     if message.contains("stack overflow") {
         error = error.note("the recursion is too deep, or endless");

@@ -4,6 +4,7 @@ use mlua::{Lua, Table, Value};
 
 use super::{
     ScriptOptions,
+    blame::blame,
     context::context,
     data,
     device::DeviceHandle,
@@ -26,7 +27,7 @@ pub fn install(lua: &Lua, options: &ScriptOptions) -> Result<Table> {
     sl.set("color", binding(lua, color)?)?;
     sl.set("options", binding(lua, schema::options)?)?;
     sl.set("type", binding(lua, |_, value: Value| Ok(handle::type_name(&value)))?)?;
-    sl.set("fail", binding(lua, |_, message: Value| Err::<(), _>(Error::new(message_of(&message)?)))?)?;
+    sl.set("fail", binding(lua, fail)?)?;
     sl.set("warn", binding(lua, |lua, message: Value| message_of(&message).map(|message| warn(lua, &message)))?)?;
     sl.set("input", input::library(lua)?)?;
     sl.set("state", options.state.to_lua(lua)?)?;
@@ -69,6 +70,13 @@ fn new_scene(lua: &Lua, options: Value) -> Result<Value> {
 fn color(lua: &Lua, color: Value) -> Result<Value> {
     let channels = read::color_channels(&color).map_err(|error| about("the argument of sl.color", error))?;
     handle::vector(lua, &channels)
+}
+
+/// With a table and its key, or a path of keys as `a.b`, the error is placed where that key was written.
+fn fail(lua: &Lua, (message, table, key): (Value, Value, Value)) -> Result<()> {
+    let error = Error::new(message_of(&message)?);
+    let (Some(table), Ok(key)) = (table.as_table(), read::name(&key)) else { return Err(error) };
+    Err(blame(lua, table, &key.split('.').map(String::from).collect::<Vec<_>>(), error))
 }
 
 fn message_of(message: &Value) -> Result<String> {

@@ -3,6 +3,7 @@
 #[cfg(test)]
 mod annotations;
 mod blame;
+mod bytecode;
 mod camera;
 mod context;
 mod data;
@@ -107,6 +108,7 @@ impl Script {
             let returned = errors::protected(&lua, &chunk, ())?.pop_front().unwrap_or_default();
             show(&lua, &returned).map_err(|error| error.at(&sources::last_return(&lua, &origin.file)))
         })?;
+        lua.gc_restart();
 
         let mut updates = Vec::from_iter(update.map(|update| (update, origin.clone())));
         let mut store = context.store();

@@ -189,20 +189,37 @@ do
     if step ~= next or type(state) ~= "table" then
       return step, state, first
     end
-    local keys, names, others, listed = {}, {}, {}, true
+    local numbers, names, others, listed = 0, nil, nil, true
     for key in next, state do
       local kind = type(key)
-      local group = kind == "string" and names or kind == "number" and keys or others
-      group[#group + 1] = key
-      listed = listed and key == #keys
+      if kind == "string" then
+        names = names or {}
+        names[#names + 1] = key
+      elseif kind == "number" then
+        numbers = numbers + 1
+        listed = listed and key == numbers
+      else
+        others = others or {}
+        others[#others + 1] = key
+      end
     end
-    if listed then
+    if listed and not names and not others then
       return next, state, nil
     end
+    local keys = names or {}
     sort(keys)
-    sort(names)
-    move(names, 1, #names, #keys + 1, keys)
-    move(others, 1, #others, #keys + 1, keys)
+    if numbers > 0 then
+      move(keys, 1, #keys, numbers + 1)
+      local found = {}
+      for key in next, state do
+        found[#found + 1] = type(key) == "number" and key or nil
+      end
+      sort(found)
+      move(found, 1, numbers, 1, keys)
+    end
+    if others then
+      move(others, 1, #others, #keys + 1, keys)
+    end
     local at = 0
     return function()
       for i = at + 1, #keys do

@@ -5,15 +5,12 @@ use std::{io::Write, sync::Arc};
 use mlua::{Function, Lua, LuaOptions, LuaString, StdLib, Table, Value};
 
 use super::{
-    ScriptOptions,
+    ScriptOptions, bytecode,
     context::{Context, context},
     errors::{self, binding},
     memory, patterns, read, sources, watch,
 };
 use crate::{Error, Result, common::Files};
-
-/// The chunk name of the engine's own Lua code, which errors do not show.
-pub const LABEL: &str = "[sandbox]";
 
 struct Closers {
     /// A weak set of every metatable that a script has used.
@@ -25,6 +22,8 @@ struct Closers {
 pub fn new(files: Arc<Files>, options: &ScriptOptions) -> Result<(Lua, Arc<Context>)> {
     let libraries = StdLib::COROUTINE | StdLib::TABLE | StdLib::STRING | StdLib::UTF8 | StdLib::MATH | StdLib::OS;
     let lua = Lua::new_with(libraries, LuaOptions::new())?;
+    // Most loads are over before their garbage matters. The watch starts the collector for those that are not.
+    lua.gc_stop();
     let shared = Arc::new(Context::new(&lua, files, options)?);
     lua.set_app_data(shared.clone());
 
@@ -38,7 +37,7 @@ pub fn new(files: Arc<Files>, options: &ScriptOptions) -> Result<(Lua, Arc<Conte
     let metatables = lua.create_table()?;
     engine.set("metatables", &metatables)?;
     lua.set_app_data(Closers { metatables, nothing: lua.create_function(|_, ()| Ok(()))? });
-    lua.load(include_str!("sandbox.lua")).set_name(format!("={LABEL}")).call::<()>(engine)?;
+    bytecode::load(&lua, "[sandbox]", include_str!("sandbox.lua"))?.call::<()>(engine)?;
 
     let require = |lua: &Lua, name: Value| {
         sources::require(lua, &read::text(&name).map_err(|error| read::about("a module's name", error))?)

@@ -6,9 +6,9 @@ use std::{
     sync::Arc,
 };
 
-use mlua::{Function, Lua, Value, chunk::ChunkMode};
+use mlua::{Function, Lua, Value};
 
-use super::{context::context, errors};
+use super::{bytecode, context::context, errors};
 use crate::{
     Error, Result,
     common::{BUILT_IN, FileRef, Files, Origin, lock},
@@ -58,8 +58,7 @@ pub fn compile(lua: &Lua, path: &Path) -> Result<Function> {
     };
     // As the stand-alone interpreter does, skip a `#!` line.
     let code = if text.starts_with("#!") { &text[text.find('\n').unwrap_or(text.len())..] } else { &text };
-    let chunk = lua.load(code).set_name(format!("={label}")).set_mode(ChunkMode::Text);
-    chunk.into_function().map_err(|error| match error {
+    bytecode::load(lua, &label, code).map_err(|error| match error {
         mlua::Error::SyntaxError { message, .. } | mlua::Error::RuntimeError(message) => {
             errors::from_message(lua, &message).within("syntax error")
         }

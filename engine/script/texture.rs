@@ -7,13 +7,14 @@ use glam::{Vec2, Vec4};
 use mlua::{Function, Lua, MultiValue, Value, Variadic};
 
 use super::{
+    bytecode,
     context::context,
     errors::{binding, protected},
     fields::Fields,
     handle::{self, Arguments, Handle, Method, results},
     memory, mesh, read,
     sampling::Sampling,
-    sandbox, sources,
+    sources,
     watch::Work,
 };
 use crate::{
@@ -170,7 +171,7 @@ fn row_filler(lua: &Lua) -> Result<Function> {
 /// Must run before any script does, since the filler keeps the standard functions that it finds.
 pub fn library(lua: &Lua) -> Result<Function> {
     let color = binding(lua, |lua, color: Value| handle::vector(lua, &read::color_channels(&color)?))?;
-    let filler = lua.load(include_str!("texels.lua")).set_name(format!("={}", sandbox::LABEL)).call(color)?;
+    let filler = bytecode::load(lua, "[texels]", include_str!("texels.lua"))?.call(color)?;
     lua.set_app_data(RowFiller(filler));
     binding(lua, create)
 }

@@ -21,7 +21,7 @@ pub const UPDATING: Duration = Duration::from_secs(3);
 
 /// Few, since one instruction can copy a string of any length.
 const INSTRUCTIONS_PER_CHECK: u32 = 250;
-/// Below this much Lua memory, nobody asks where it went.
+/// Below this much Lua memory, a load collects no garbage, and nobody asks where the memory went.
 const NOTABLE_BYTES: usize = 16 << 20;
 
 /// Work whose end is in sight, and whose time therefore does not count.
@@ -165,6 +165,9 @@ impl Watch {
     fn note_growth(&self, lua: &Lua) {
         let used = lua.used_memory();
         if used > NOTABLE_BYTES {
+            if !lua.gc_is_running() {
+                lua.gc_restart();
+            }
             let growth = &mut lock(&self.state).growth;
             if used > growth.0 + growth.0 / 8 {
                 *growth = (used, sources::origin(lua));

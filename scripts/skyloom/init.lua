@@ -94,7 +94,9 @@ function sl.type(value) end
 
 ---Raises an error at the user's line, however deep in the library the call is.
 ---@param message string
-function sl.fail(message) end
+---@param options? table With `key`: the error is placed where that key of this table was written.
+---@param key? string A key, or a path such as `"sun.direction"`.
+function sl.fail(message, options, key) end
 
 ---Prints a warning at the user's line, once.
 ---@param message string

@@ -68,6 +68,16 @@ fn a_reload_builds_no_mesh_again() {
 }
 
 #[test]
+fn a_module_that_was_compiled_before_still_has_its_lines() {
+    for _ in 0..2 {
+        let script = load("update = function()\nexpect.same(1, 2) end", &ScriptOptions::default());
+        let error = script.update(0.0, 0.0, &Input::default()).unwrap_err();
+        assert_eq!(error.origin.unwrap().line, 3);
+        assert!(error.notes[0].contains("expect.lua:34"), "{:?}", error.notes);
+    }
+}
+
+#[test]
 fn assigning_the_same_value_changes_no_revision() {
     let script = load(
         "local stone, lamp = scene:material(), scene:light()

@@ -57,6 +57,7 @@ fn mistakes_name_their_line_and_cause() {
         ("error('bare', 0)", "bare"),
         ("coroutine.wrap(function() scene:light { range = 0 } end)()", "'range' must be above 0"),
         ("table.insert(nil, 1)", "bad argument #1 to 'insert'"),
+        ("local x =\u{a0}1", "takes only ASCII"),
         ("local x = = 1", "syntax error"),
     ];
     let project = project("");
@@ -90,6 +91,13 @@ fn a_bad_key_is_found_where_it_was_written() {
     project
         .write("sky.lua", "return {\n  vertical = { falloff = 1 },\n  -- falloff = 2\n  sun = { falloff = 'x' },\n}");
     project.check_fails("scene.lua").at("sky.lua", 4).says("falloff' must be a number").says("used at scene.lua:2");
+}
+
+#[test]
+fn a_module_can_blame_a_key() {
+    let project = project("sl.fail('too dim', require('look').lamp, 'glow')");
+    project.write("look.lua", "return {\n  glow = 1,\n  lamp = {\n    glow = 0,\n  },\n}");
+    project.check_fails("scene.lua").at("look.lua", 4).says("too dim");
 }
 
 #[test]
