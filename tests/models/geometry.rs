@@ -51,6 +51,16 @@ fn every_layout_of_an_accessor_reads_the_same() {
         g.color_map(&four_colors());
     });
     stage.show("meshopt", square(), Gltf::pack);
+    stage.show("meshopt filter", square(), |g| {
+        g.pack();
+        // Each number is 24 bits of mantissa, times two to the power of its top byte.
+        let halves = CORNERS.map(|value| 0xff00_0000 | (2.0 * value) as i32 as u32);
+        let view = g.view(&meshopt::encode_vertex_buffer(halves.as_chunks::<3>().0).unwrap());
+        let mut packed = g.json["bufferViews"][view].clone();
+        (packed["mode"], packed["filter"]) = ("ATTRIBUTES".into(), "EXPONENTIAL".into());
+        (packed["count"], packed["byteStride"]) = (4.into(), 12.into());
+        g.json["bufferViews"][0]["extensions"]["EXT_meshopt_compression"] = packed;
+    });
     stage.check("", &[]);
 }
 

@@ -114,6 +114,10 @@ fn green([r, g, b]: [f32; 3]) -> bool {
     g > r + 0.15 && g > b + 0.15
 }
 
+fn blue([r, _, b]: [f32; 3]) -> bool {
+    b > r + 0.1
+}
+
 fn dark(color: [f32; 3]) -> bool {
     color.iter().all(|channel| *channel < 0.3)
 }
@@ -126,12 +130,12 @@ fn models_with_marks_show_only_passes() {
         assert_eq!(marks.share([256 * cell, 0, 256, 256], red), 0.0, "a red cross in cell {cell}");
     }
 
-    // Alpha falls toward the top: opaque, blended, then cut off at 0.25, 0.5 and 0.75.
+    // The blue and yellow stripes fade toward the top: opaque, blended, then cut off at 0.25, 0.5 and 0.75.
     for (x, shown, gone) in
         [(42, 108, None), (84, 144, Some(108)), (126, 121, Some(109)), (168, 132, Some(119)), (210, 143, Some(130))]
     {
-        assert!(marks.share([x, shown, 10, 6], green) > 0.2, "nothing shows at ({x}, {shown})");
-        assert!(gone.is_none_or(|y| marks.share([x, y, 10, 6], green) == 0.0), "too much shows at {x}");
+        assert!(marks.share([x, shown, 10, 6], blue) > 0.2, "nothing shows at ({x}, {shown})");
+        assert!(gone.is_none_or(|y| marks.share([x, y, 10, 6], blue) == 0.0), "too much shows at {x}");
     }
 
     // Negative scale: each tick is like the sample's, and the mirrored spheres are lit like the others.

@@ -3,7 +3,10 @@
 use std::{
     collections::{BTreeSet, HashMap},
     path::{Path, PathBuf},
-    sync::Arc,
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering},
+    },
 };
 
 use glam::Vec3;
@@ -17,8 +20,11 @@ use super::{
 };
 use crate::{
     common::{Files, Filter, Format, Result, Sampler, Texture, hash_bytes},
+    ensure,
     scene::{Map, MapSource, Material},
 };
+
+const MODEL_TEXEL_BYTES: usize = 8 << 30;
 
 /// A material whose maps are not decoded yet.
 #[derive(Default)]
@@ -116,7 +122,14 @@ impl Textures {
         let mut seen = BTreeSet::new();
         let wanted: Vec<_> = materials.iter().flat_map(|pending| &pending.maps).collect();
         let wanted: Vec<_> = wanted.into_iter().filter(|map| seen.insert(key(map))).collect();
-        let found = in_parallel(model, "images", &wanted, |map| self.find(files, model, map))?;
+        let total = AtomicUsize::new(0);
+        let found = in_parallel(model, "images", &wanted, |map| {
+            let found = self.find(files, model, map)?;
+            let bytes = found.as_ref().map_or(Ok(0), |texture| Texture::bytes_for(texture.size, texture.format))?;
+            let fits = total.fetch_add(bytes, Ordering::Relaxed) + bytes <= MODEL_TEXEL_BYTES;
+            ensure!(fits, "its images decode to more than the limit of {} GiB", MODEL_TEXEL_BYTES >> 30);
+            Ok(found)
+        })?;
         let absences = found.iter().filter_map(|found| found.as_ref().err());
         warnings.extend(absences.map(|cause| format!("a texture is missing: {cause}")));
 

@@ -40,8 +40,9 @@ struct NodeState {
     overrides: Overrides,
     /// Whether it belongs to the chosen scene of the file.
     selected: bool,
-    local: Transform,
-    weights: Vec<f32>,
+    /// Before the overrides.
+    animated: Transform,
+    animated_weights: Vec<f32>,
     /// To the model's space.
     global: Affine3A,
     visible: bool,
@@ -55,6 +56,26 @@ struct NodeState {
     dimmed: Option<f32>,
 }
 
+impl NodeState {
+    fn at_rest(node: &Node) -> Self {
+        Self { animated: node.rest, animated_weights: node.weights.clone(), ..Self::default() }
+    }
+
+    fn local(&self) -> Transform {
+        Transform {
+            position: self.overrides.position.unwrap_or(self.animated.position),
+            rotation: self.overrides.rotation.unwrap_or(self.animated.rotation),
+            scale: self.overrides.scale.unwrap_or(self.animated.scale),
+        }
+    }
+
+    fn weights(&self) -> Vec<f32> {
+        let mut weights = self.animated_weights.clone();
+        weights.iter_mut().zip(self.overrides.weights.iter().flatten()).for_each(|(weight, given)| *weight = *given);
+        weights
+    }
+}
+
 #[derive(Debug)]
 pub struct Instance {
     model: Arc<Model>,
@@ -62,7 +83,7 @@ pub struct Instance {
     style: Style,
     nodes: Vec<NodeState>,
     playing: Vec<Playback>,
-    /// What was playing, and where in each animation, when the scene was last brought up to date.
+    /// What was playing, and where in each animation, when the nodes were last animated.
     shown: Vec<(Playback, f32)>,
     edited: bool,
 }
@@ -70,7 +91,7 @@ pub struct Instance {
 impl Instance {
     /// Adds one of the model's scenes to `scene`, or nothing at all if that fails.
     pub fn new(scene: &mut Scene, model: Arc<Model>, selection: usize, lights: bool, style: Style) -> Result<Self> {
-        let mut nodes: Vec<NodeState> = model.nodes.iter().map(|_| NodeState::default()).collect();
+        let mut nodes: Vec<NodeState> = model.nodes.iter().map(NodeState::at_rest).collect();
         model.scenes[selection].roots.iter().for_each(|root| nodes[*root].selected = true);
         for &number in &model.order {
             nodes[number].selected |= model.nodes[number].parent.is_some_and(|parent| nodes[parent].selected);
@@ -139,14 +160,17 @@ impl Instance {
         self.nodes[node].light.filter(|id| scene.light(*id).is_ok())
     }
 
-    /// A node's transform and morph weights, after [`pose`](Self::pose).
-    pub fn local(&self, node: usize) -> (Transform, &[f32]) {
-        (self.nodes[node].local, &self.nodes[node].weights)
+    /// A node's transform and morph weights at that time.
+    pub fn local(&mut self, node: usize, time: f64) -> (Transform, Vec<f32>) {
+        self.animate(time);
+        (self.nodes[node].local(), self.nodes[node].weights())
     }
 
-    /// From a node to the world, after [`pose`](Self::pose).
-    pub fn world(&self, node: usize) -> Affine3A {
-        self.style.transform * self.nodes[node].global
+    /// From a node to the world at that time.
+    pub fn world(&mut self, node: usize, time: f64) -> Affine3A {
+        self.animate(time);
+        let line = std::iter::successors(Some(node), |number| self.model.nodes[*number].parent);
+        self.style.transform * line.fold(Affine3A::IDENTITY, |below, number| self.to_parent(number) * below)
     }
 
     /// Around what shows of a node and its descendants, or of the whole, after [`settle`](Self::settle).
@@ -163,7 +187,7 @@ impl Instance {
     /// A node's camera, after [`settle`](Self::settle). Its target is as far away as the model's centre.
     pub fn camera(&self, scene: &Scene, node: usize) -> Option<Camera> {
         let lens = self.model.nodes[node].camera?;
-        let (world, bounds) = (self.world(node), self.bounds(scene, None));
+        let (world, bounds) = (self.style.transform * self.nodes[node].global, self.bounds(scene, None));
         let position = Vec3::from(world.translation);
         let scale = self.style.transform.matrix3.y_axis.length().max(1e-12);
         let distance = if bounds.is_empty() { scale } else { position.distance(bounds.center()) };
@@ -178,50 +202,11 @@ impl Instance {
         })
     }
 
-    /// Works out where the nodes are at that time, and touches no object.
-    pub fn pose(&mut self, time: f64) {
-        if !self.is_stale(time) {
-            return;
-        }
-        let model = self.model.clone();
-        for (state, node) in self.nodes.iter_mut().zip(&model.nodes) {
-            state.local = node.rest;
-            state.weights.clone_from(&node.weights);
-        }
-        for playback in &self.playing {
-            let animation = &model.animations[playback.animation];
-            let time = playback.time_in(animation, time);
-            for channel in &animation.channels {
-                let state = &mut self.nodes[channel.node];
-                channel.apply(time, playback.weight, &mut state.local, &mut state.weights);
-            }
-        }
-        for &number in &model.order {
-            let node = &model.nodes[number];
-            let parent = node.parent.map(|parent| &self.nodes[parent]);
-            let top = (Affine3A::IDENTITY, self.style.visible, None);
-            let (above, visible, material) = parent.map_or(top, |up| (up.global, up.visible, up.material));
-            let state = &mut self.nodes[number];
-            let Overrides { position, rotation, scale, weights, .. } = &state.overrides;
-            state.local = Transform {
-                position: position.unwrap_or(state.local.position),
-                rotation: rotation.unwrap_or(state.local.rotation),
-                scale: scale.unwrap_or(state.local.scale),
-            };
-            state.weights.iter_mut().zip(weights.iter().flatten()).for_each(|(weight, given)| *weight = *given);
-            let unmoved = node.matrix.filter(|_| state.local == node.rest);
-            state.global = above * unmoved.unwrap_or_else(|| state.local.matrix());
-            state.visible = visible && !state.overrides.hidden;
-            state.material = state.overrides.material.or(material);
-        }
-        self.shown = self.moments(time).collect();
-        self.edited = true;
-    }
-
     /// Brings the objects and lights up to date. It costs nothing if no pose or field has changed.
     pub fn settle(&mut self, scene: &mut Scene, time: f64) -> Result<()> {
-        self.pose(time);
+        self.animate(time);
         if std::mem::take(&mut self.edited) {
+            self.inherit();
             for number in 0..self.nodes.len() {
                 let done = self.settle_objects(scene, number).and_then(|()| self.settle_light(scene, number));
                 done.map_err(|error| error.within(format_args!("node '{}'", self.model.nodes[number].name)))?;
@@ -230,13 +215,42 @@ impl Instance {
         Ok(())
     }
 
-    fn moments(&self, time: f64) -> impl Iterator<Item = (Playback, f32)> {
+    fn animate(&mut self, time: f64) {
         let animations = &self.model.animations;
-        self.playing.iter().map(move |playback| (*playback, playback.time_in(&animations[playback.animation], time)))
+        let moments = self.playing.iter().map(|it| (*it, it.time_in(&animations[it.animation], time)));
+        if moments.clone().eq(self.shown.iter().copied()) {
+            return;
+        }
+        (self.shown, self.edited) = (moments.collect(), true);
+        for (state, node) in self.nodes.iter_mut().zip(&self.model.nodes) {
+            state.animated = node.rest;
+            state.animated_weights.clone_from(&node.weights);
+        }
+        for (playback, time) in &self.shown {
+            for channel in &animations[playback.animation].channels {
+                let state = &mut self.nodes[channel.node];
+                channel.apply(*time, playback.weight, &mut state.animated, &mut state.animated_weights);
+            }
+        }
     }
 
-    fn is_stale(&self, time: f64) -> bool {
-        self.edited || !self.moments(time).eq(self.shown.iter().copied())
+    /// Hands transforms, visibility and materials down the tree.
+    fn inherit(&mut self) {
+        for &number in &self.model.order {
+            let parent = self.model.nodes[number].parent.map(|parent| &self.nodes[parent]);
+            let top = (Affine3A::IDENTITY, self.style.visible, None);
+            let (above, visible, material) = parent.map_or(top, |up| (up.global, up.visible, up.material));
+            let global = above * self.to_parent(number);
+            let state = &mut self.nodes[number];
+            state.global = global;
+            state.visible = visible && !state.overrides.hidden;
+            state.material = state.overrides.material.or(material);
+        }
+    }
+
+    fn to_parent(&self, number: usize) -> Affine3A {
+        let (node, local) = (&self.model.nodes[number], self.nodes[number].local());
+        node.matrix.filter(|_| local == node.rest).unwrap_or_else(|| local.matrix())
     }
 
     fn populate(&mut self, scene: &mut Scene, lights: bool) -> Result<()> {
@@ -291,14 +305,15 @@ impl Instance {
         let (joints, from_model) = (node.skin.iter().flat_map(|skin| &self.model.skins[*skin].joints), space.inverse());
         let joints: Vec<Mat4> =
             joints.map(|(joint, bind)| (from_model * self.nodes[*joint].global * *bind).into()).collect();
-        let pose = hash_of(&(hash_bytes(cast_slice(&joints)), hash_bytes(cast_slice(&state.weights))));
+        let weights = state.weights();
+        let pose = hash_of(&(hash_bytes(cast_slice(&joints)), hash_bytes(cast_slice(&weights))));
         if pose == state.pose {
             return Ok((space, Vec::new()));
         }
-        let at_rest = joints.is_empty() && state.weights.iter().all(|weight| *weight == 0.0);
+        let at_rest = joints.is_empty() && weights.iter().all(|weight| *weight == 0.0);
         let meshes = node.parts.iter().enumerate().map(|(index, part)| match &part.deform {
             Some(deform) if !at_rest => {
-                let pose = deform.pose(&part.mesh.geometry, &state.weights, &joints);
+                let pose = deform.pose(&part.mesh.geometry, &weights, &joints);
                 part.mesh.posed(hash_of(&(self.identity, number, index)), pose).map(Arc::new)
             }
             _ => Ok(part.mesh.clone()),
@@ -310,7 +325,7 @@ impl Instance {
 
     fn settle_light(&mut self, scene: &mut Scene, number: usize) -> Result<()> {
         let Some(id) = self.light(scene, number) else { return Ok(()) };
-        let world = self.world(number);
+        let world = self.style.transform * self.nodes[number].global;
         let state = &mut self.nodes[number];
         scene.edit_light(id, |light| {
             (light.position, light.direction) = (world.translation.into(), forward(&world));

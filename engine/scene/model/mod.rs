@@ -85,7 +85,8 @@ pub fn rotation_from(numbers: [f32; 4]) -> Quat {
 }
 
 impl Node {
-    fn copies(&self) -> &[Affine3A] {
+    /// Where its parts are shown.
+    pub fn copies(&self) -> &[Affine3A] {
         self.copies.as_deref().unwrap_or(&[Affine3A::IDENTITY])
     }
 }

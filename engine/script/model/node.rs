@@ -6,6 +6,7 @@ use mlua::{Lua, Value};
 use super::ModelHandle;
 use crate::{
     Result, ensure,
+    scene::model::rotation_from,
     script::{
         handle::{self, Handle, Method},
         light, material,
@@ -24,13 +25,12 @@ impl NodeHandle {
     /// Its transform and its morph weights, as of now.
     fn pose(&self, lua: &Lua) -> Result<(Placement, Vec<f32>)> {
         self.model.with(lua, |placed, _, time| {
-            placed.instance.pose(time);
-            let (local, weights) = placed.instance.local(self.number);
+            let (local, weights) = placed.instance.local(self.number, time);
             let rotation = placed.rotations.get(&self.number).copied().unwrap_or_else(|| {
                 let (z, y, x) = local.rotation.to_euler(EulerRot::ZYX);
                 Rotation::Euler(Vec3::new(x, y, z).map(f32::to_degrees))
             });
-            Ok((Placement { position: local.position, rotation, scale: local.scale }, weights.to_vec()))
+            Ok((Placement { position: local.position, rotation, scale: local.scale }, weights))
         })
     }
 }
@@ -58,12 +58,7 @@ impl Handle for NodeHandle {
         let (Self { model, number }, source) = (*self, self.model.source(lua)?);
         let (nodes, node) = (&source.model.nodes, &source.model.nodes[number]);
         let overrides = || model.with(lua, |placed, _, _| Ok(placed.instance.overrides(number).clone()));
-        let world = || {
-            model.with(lua, |placed, _, time| {
-                placed.instance.pose(time);
-                Ok(placed.instance.world(number).to_scale_rotation_translation())
-            })
-        };
+        let world = || model.with(lua, |placed, _, time| Ok(placed.instance.world(number, time)));
         match key {
             "name" => handle::value(lua, &*node.name),
             "weights" => handle::vector(lua, &self.pose(lua)?.1),
@@ -79,8 +74,11 @@ impl Handle for NodeHandle {
             }
             "parent" => node.parent.map_or(Ok(Value::Nil), |number| handle::wrap(lua, Self { model, number })),
             "children" => model.node_list(lua, (0..nodes.len()).filter(|child| nodes[*child].parent == Some(number))),
-            "world_position" => handle::vector(lua, world()?.2.as_ref()),
-            "world_rotation" => handle::vector(lua, &crate::scene::model::rotation_from(world()?.1.into()).to_array()),
+            "world_position" => handle::vector(lua, &world()?.translation.to_array()),
+            "world_rotation" => {
+                let (_, rotation, _) = world()?.to_scale_rotation_translation();
+                handle::vector(lua, &rotation_from(rotation.into()).to_array())
+            }
             _ => self.pose(lua)?.0.get(lua, key).unwrap_or_else(|| Err(handle::unknown_field::<Self>(key))),
         }
     }

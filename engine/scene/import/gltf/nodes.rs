@@ -9,7 +9,7 @@ use crate::{
     common::{Result, limits},
     ensure, fail,
     scene::{
-        Camera, Light, LightKind,
+        Camera, Light, LightKind, Object,
         model::{Model, Node, Part, Selection, Skin, Transform, rotation_from},
     },
 };
@@ -25,6 +25,9 @@ pub fn read_all(buffers: &Buffers<'_>, meshes: &[Arc<[Part]>]) -> Result<Model> 
             let (needed, has) = (joints_needed[mesh.0], skins[skin].joints.len());
             ensure!(needed <= has, "joint {} is out of range: its skin has {has}", needed - 1);
         }
+        let joints = node.skin.map_or(0, |skin| skins[skin].joints.len());
+        let objects = node.parts.len() * node.copies().len().max(1);
+        buffers.spend(size_of::<Mat4>() * joints + size_of::<Object>() * objects + 4 * node.weights.len())?;
         Ok(node)
     })?;
     let order = link(&document.nodes, &mut nodes)?;
@@ -99,7 +102,6 @@ fn read_node(buffers: &Buffers<'_>, meshes: &[Arc<[Part]>], number: usize, json:
         node.parts = mesh.of(meshes, "mesh")?.clone();
         let mesh = &document.meshes[mesh.0];
         let targets = mesh.primitives.iter().map(|primitive| primitive.targets.len()).max().unwrap_or(0);
-        buffers.spend(4 * (targets + mesh.primitives.len()))?;
         let given = json.weights.as_ref().unwrap_or(&mesh.weights).iter().copied();
         node.weights = given.chain(std::iter::repeat(0.0)).take(targets).collect();
         node.skin = json.skin.map(|skin| skin.among(&document.skins, "skin")).transpose()?;
