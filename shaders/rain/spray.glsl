@@ -18,8 +18,8 @@ Particle fly(int index) {
     Tyre tyre = tyre_at(emitter, spent, spray.life);
 
     vec3 aside = vec3(tyre.velocity.z, 0, -tyre.velocity.x);
-    vec3 thrown = tyre.velocity * mix(0.72, 0.92, random.x) + aside * (0.09 * (random.y - 0.5));
-    thrown.y += length(tyre.velocity) * mix(0.02, 0.11, random.z * random.z);
+    vec3 thrown = tyre.velocity * mix(0.76, 0.98, random.x) + aside * (0.14 * (random.y - 0.5));
+    thrown.y += length(tyre.velocity) * mix(0.02, 0.16, random.z * random.z);
     vec3 drift = rain.wind - vec3(0, SETTLING, 0);
     float left = exp(-DRAG * age);
     vec3 head = tyre.position + drift * age + (thrown - drift) * ((1.0 - left) / DRAG);

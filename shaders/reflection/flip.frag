@@ -26,7 +26,7 @@ void main() {
     // Past the picture's edge there is nothing to flip.
     float outside = saturate(8.0 * distance(wanted, uv));
 #ifdef HAS_ENVIRONMENT
-    if (outside > 0.0) seen = mix(seen, environment_specular(ray, 0.0), outside);
+    seen = mix(seen, environment_specular(ray, 0.0), outside);
 #else
     seen = mix(seen, reflection.grey, outside);
 #endif
