@@ -18,7 +18,8 @@ function lighting.setup(frame, given)
   frame.options.lighting = sl.options("lighting", given, SCHEMA)
   local ambient = frame.options.ambient
   local handle = { ambient = type(ambient) == "number" and { ambient, ambient, ambient } or ambient }
-  frame:extend { params = { lighting = handle } }
+  -- A CPU driver goes without anisotropic filtering. A finer mip wins back most of the detail on floors and walls.
+  frame:extend { params = { lighting = handle }, defines = { MAP_BIAS = sl.device.cpu and -1 or 0 } }
   return handle
 end
 

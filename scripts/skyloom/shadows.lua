@@ -45,6 +45,8 @@ function shadows.setup(frame, given)
     exclude = { "no_shadow" },
     where = { alpha_mode = { "opaque", "mask" } },
     depth = image,
+    -- Without it, a floor lit at a slant would shadow the foot of the wall behind.
+    depth_bias = { 0, options.bias },
   }
   local tuning = { bias = options.bias, normal_bias = options.normal_bias, softness = options.softness }
   frame:extend {

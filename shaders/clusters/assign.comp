@@ -41,8 +41,8 @@ bool reaches(Source source, Cell cell, bool open_ended) {
     float sharpness = length(source.cone.xyz);
     float cosine = clamp(-source.cone.w / max(sharpness, 1e-6), -1.0, 1.0);
     float along = dot(to_cell, mat3(view.world_to_view) * source.cone.xyz) / max(sharpness, 1e-6);
-    float outside = cosine * sqrt(max(dot(to_cell, to_cell) - along * along, 0.0)) - along * sqrt(1.0 - cosine * cosine);
-    bool in_cone = outside <= length(cell.extent);
+    float aside = sqrt(max(dot(to_cell, to_cell) - along * along, 0.0));
+    bool in_cone = aside * cosine - along * sqrt(1.0 - cosine * cosine) <= length(cell.extent);
 
     return between_sides && (open_ended ? deep_enough : in_cone && dot(gap, gap) <= range * range);
 }
@@ -67,7 +67,8 @@ void main() {
                 held.y |= WORD_REST;
                 break;
             }
-            imageStore(cluster_words, at + ivec2(0, CLUSTER_SLICES * stored++), uvec4(held.x, held.y | WORD_MORE, 0, 0));
+            held.y |= WORD_MORE;
+            imageStore(cluster_words, at + ivec2(0, CLUSTER_SLICES * stored++), uvec4(held, 0, 0));
         }
         held = uvec2(bits, first);
     }

@@ -18,12 +18,14 @@ void main() {
         imageStore(light_table, at, floatBitsToUint(vec4(source.position, source.inverse_range_squared)));
         imageStore(light_table, at + ivec2(1, 0), floatBitsToUint(vec4(source.color, source.shadow)));
         imageStore(light_table, at + ivec2(2, 0), floatBitsToUint(source.cone));
-        imageStore(light_table, at + ivec2(3, 0), uvec4(floatBitsToUint(source.attenuation), packHalf2x16(vec2(source.radius, source.ambient))));
+        uint halves = packHalf2x16(vec2(source.radius, source.ambient));
+        imageStore(light_table, at + ivec2(3, 0), uvec4(floatBitsToUint(source.attenuation), halves));
 
         float depth = view_depth(source.position), range = lights[index].range;
         // A light that reaches very far would leave few slices for the others.
         vec2 reached = vec2(depth - range, depth + min(range, abs(depth)));
-        if (index >= directional_count && depth + range > 0.0) span = vec2(min(span.x, reached.x), max(span.y, reached.y));
+        if (index < directional_count || depth + range <= 0.0) continue;
+        span = vec2(min(span.x, reached.x), max(span.y, reached.y));
     }
     spans[gl_LocalInvocationIndex] = span;
     barrier();

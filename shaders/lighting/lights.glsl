@@ -2,7 +2,7 @@
 #define LIGHTING_LIGHTS
 
 // The loops over lights. The shader that includes this defines `receive_light`, which they call for each.
-// They test at the bottom, because a CPU driver runs a loop's whole body once more to find that a test at the top fails.
+// They test at the bottom, because a CPU driver runs a whole body once more to find that a test at the top fails.
 
 #include "lib/view.glsl"
 #include "lighting/source.glsl"
@@ -79,7 +79,9 @@ void add_local_lights(Surface s, inout Lit lit) {
         } while (word.x != 0);
     } while (word.y >= WORD_MORE);
 #else
-    for (uint index = directional_count; index < light_count; index++) add_local_light(s, listed_source(index), bias, lit);
+    for (uint index = directional_count; index < light_count; index++) {
+        add_local_light(s, listed_source(index), bias, lit);
+    }
 #endif
 }
 

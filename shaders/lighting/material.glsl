@@ -17,12 +17,16 @@
 #define MAPS_TRANSFORMED
 #endif
 
+#ifndef MAP_BIAS
+#define MAP_BIAS 0
+#endif
+
 #if defined(MAPS_TRANSFORMED) || defined(HAS_UVS2)
 #define PLACEMENT(map) mat3x2 map##_transform; float map##_uv;
-#define READ_MAP(map) texture(map, placed_uv(standard.map##_uv, standard.map##_transform))
+#define READ_MAP(map) texture(map, placed_uv(standard.map##_uv, standard.map##_transform), float(MAP_BIAS))
 #else
 #define PLACEMENT(map)
-#define READ_MAP(map) texture(map, scaled_uv())
+#define READ_MAP(map) texture(map, scaled_uv(), float(MAP_BIAS))
 #endif
 
 // One block for the common fields and those of `pbr`, since a stage may have as few as 12.
@@ -128,12 +132,8 @@ Surface read_surface() {
     s.roughness = standard.roughness;
     s.specular = standard.specular;
     s.reflectivity = standard.reflectivity;
-#ifdef HAS_METALLIC
     s.metallic = standard.metallic;
-#endif
-#ifdef HAS_EMISSIVE
     s.emissive = standard.emissive * standard.emissive_strength;
-#endif
 #ifdef PASSES_DATA
     s.data = varying_data;
 #endif

@@ -45,19 +45,19 @@ float cube_shadow_tap(int slot, vec3 from_light) {
 
 ShadowBias shadow_bias(vec3 normal) {
     // A tap reads up to one texel away along both axes of a face. A plane rises by this much there, on any face.
+    // The slope bias of the faces makes up for half of it or more.
     vec3 lean = abs(normal);
     float rise = lean.x + lean.y + lean.z - min(lean.x, min(lean.y, lean.z));
-    return ShadowBias(normal, normal * (rise * CUBE_SHADOW_TEXEL * cube_shadows.normal_bias),
+    return ShadowBias(normal, normal * (0.6 * rise * CUBE_SHADOW_TEXEL * cube_shadows.normal_bias),
                       1.0 - 0.5 * CUBE_SHADOW_TEXEL * cube_shadows.bias);
 }
 
 // The share of a light, whose body has this radius, that reaches a surface.
 float cube_shadow(int slot, vec3 from_light, ShadowBias bias, float radius) {
     vec3 size = abs(from_light);
-    float along_axis = max(size.x, max(size.y, size.z));
-    vec3 lifted = (from_light + bias.lift * along_axis) * bias.nearer;
+    vec3 lifted = (from_light + bias.lift * max(size.x, max(size.y, size.z))) * bias.nearer;
 #if defined(CUBE_SHADOWS_SOFT) && defined(FRAGMENT_SHADER)
-    return soft_cube_shadow(slot, lifted, bias.normal, radius * cube_shadows.softness, along_axis * CUBE_SHADOW_TEXEL);
+    return soft_cube_shadow(slot, lifted, bias.normal, radius * cube_shadows.softness);
 #else
     return cube_shadow_tap(slot, lifted);
 #endif

@@ -8,7 +8,7 @@ uniform sampler2DArray cube_shadow_depths;
 const float WIDEST_PENUMBRA = 3.0;
 const float WIDEST_ANGLE = 0.2;
 
-float soft_cube_shadow(int slot, vec3 from_light, vec3 normal, float radius, float texel) {
+float soft_cube_shadow(int slot, vec3 from_light, vec3 normal, float radius) {
     float distance = length(from_light);
     vec3 ray = from_light / distance;
     vec3 across = normalize(cross(ray, abs(ray.y) < 0.9 ? vec3(0, 1, 0) : vec3(1, 0, 0))), up = cross(ray, across);
@@ -23,16 +23,17 @@ float soft_cube_shadow(int slot, vec3 from_light, vec3 normal, float radius, flo
     float widest = min(radius * WIDEST_PENUMBRA, distance * WIDEST_ANGLE), ratios = 0.0, found = 0.0;
     for (int tap = 0; tap < CUBE_SHADOW_TAPS; tap++, spoke = TURN * spoke) {
         // Closer together in the middle, so that a thin caster right above is not missed.
-        float reach = widest * float(tap) / float(CUBE_SHADOW_TAPS - 1);
+        float outward = float(tap) / float(CUBE_SHADOW_TAPS - 1), reach = widest * outward * outward;
         vec4 at = cube_shadow_coordinates(slot, from_light + plane * spoke * reach);
         // The caster's distance from the surface over its distance from the light.
         float ratio = textureLod(cube_shadow_depths, at.xyz, 0.0).r / at.w - 1.0;
-        bool casts = ratio > 0.0 && ratio * radius + texel >= reach;
+        // One whose penumbra ends well short of this pixel does not count.
+        bool casts = ratio > 0.0 && 2.0 * ratio * radius >= reach;
         ratios += casts ? ratio : 0.0;
         found += float(casts);
     }
 
-    float penumbra = min(radius * ratios / max(found, 1.0) + 0.5 * texel, widest), sum = 0.0;
+    float penumbra = min(radius * ratios / max(found, 1.0), widest), sum = 0.0;
     for (int tap = 0; tap < CUBE_SHADOW_TAPS; tap++, spoke = TURN * spoke) {
         float reach = penumbra * sqrt((float(tap) + 0.5) / float(CUBE_SHADOW_TAPS));
         sum += cube_shadow_tap(slot, from_light + plane * spoke * reach);

@@ -8,15 +8,17 @@ const CROWD: &str = r#"
     local function between(low, high) return low + (high - low) * math.random() end
     local function place(height) return { between(-20, 20), between(0.1, height), between(-20, 20) } end
     scene:object { mesh = sl.mesh.plane { size = { 300, 300 } }, material = stage.matte }
-    for _ = 1, 30 do scene:object { mesh = sl.mesh.box { size = { 1, 6, 1 } }, material = stage.matte, position = place(1) } end
+    local post = sl.mesh.box { size = { 1, 6, 1 } }
+    for _ = 1, 30 do scene:object { mesh = post, material = stage.matte, position = place(1) } end
     local glass = scene:material { color = { 1, 1, 1, 0.5 }, alpha_mode = "blend", specular = 0 }
     scene:object { mesh = sl.mesh.sphere { radius = 3, segments = 8 }, material = glass, position = { 0, 3, 0 } }
-    scene:light { type = "directional", intensity = 0.05 }
+    scene:light { type = "directional", intensity = 0.2 }
 
-    local lights, frame = {}, 0
+    local lights = {}
     local function scatter(count)
       for index = 1, count do
-        local light = lights[index] or scene:light { type = index % 3 == 0 and "spot" or "point", shadows = index <= 32 }
+        local light = lights[index]
+          or scene:light { type = index % 3 == 0 and "spot" or "point", shadows = index <= 32 }
         lights[index], light.position, light.range = light, place(4), between(0.5, index % 50 == 0 and 60 or 6)
         light.direction, light.outer = { between(-1, 1), between(-1, 0.3), between(-1, 1) }, between(3, 130)
         light.color = { math.random(), math.random(), math.random() }
@@ -24,9 +26,10 @@ const CROWD: &str = r#"
     end
     scatter(40)
     return stage.finish({ shadows = { size = 16 }, lighting = { clusters = sl.args.clusters } }, function(time)
-      frame = math.floor(time * 60 + 0.5)
+      local frame = math.floor(time * 60 + 0.5)
       scatter(({ 40, 1024, 1024, 1024, 2000 })[frame + 1])
-      scene:camera { position = place(12), target = { 0, 1, 0 }, fov = between(30, 110), height = frame == 3 and 30 or nil }
+      scene:camera { position = place(12), target = { 0, 1, 0 }, fov = between(30, 110),
+        height = frame == 3 and 30 or nil }
     end)"#;
 
 #[test]

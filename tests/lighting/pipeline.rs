@@ -30,7 +30,8 @@ fn user_passes_run_before_and_after_tone_mapping() {
         local function add(amount)
           return function(color)
             local sum = graph:image {}
-            graph:fullscreen { shader = "add.frag", inputs = { source = color }, params = { amount = amount }, color = sum }
+            graph:fullscreen { shader = "add.frag", inputs = { source = color }, params = { amount = amount },
+              color = sum }
             return sum
           end
         end

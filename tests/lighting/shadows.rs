@@ -29,10 +29,9 @@ fn a_lit_room_shows_no_seam_and_no_acne() {
         let (filter, size) = (format!("filter={filter}"), format!("size={size}"));
         let args = ["--fps", "60", "--set", &filter, "--set", &size];
         for (room, pair) in project.render_frames("scene.lua", [128, 128], [0, 7], &args).chunks(2).enumerate() {
-            for (open, shadowed) in pair[0].pixels.iter().zip(&pair[1].pixels) {
-                let lit = open[0] > 0.0 && (shadowed[0] / open[0] - 1.0).abs() < 0.02;
-                assert!(lit, "{filter} {size}, room {room}: {} with shadows, {} without", shadowed[0], open[0]);
-            }
+            let shares = pair[0].pixels.iter().zip(&pair[1].pixels).map(|(open, shadowed)| shadowed[0] / open[0]);
+            let dimmed: Vec<_> = shares.filter(|share| !(0.98..1.02).contains(share)).collect();
+            assert!(dimmed.is_empty(), "{filter} {size}, room {room}: {dimmed:?}");
         }
     }
 }
@@ -72,8 +71,8 @@ fn shadows_fall_where_rays_are_blocked() {
     let mut dark = 0;
     for (point, color) in stage::ground(&image) {
         // Edges may be off by 9 cm, where a texel covers up to 6 cm of the floor.
-        let around = [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]].map(|[x, z]| point + vec3(x, 0.0, z) * 0.09);
-        if around.iter().all(|&near| blocked(near) == blocked(point)) {
+        let mut around = (0..25).map(|at| point + vec3((at % 5 - 2) as f32, 0.0, (at / 5 - 2) as f32) * 0.045);
+        if around.all(|near| blocked(near) == blocked(point)) {
             dark += u32::from(blocked(point));
             assert_close(Vec3::splat(visibility(lamp, point, color)), Vec3::splat(f32::from(!blocked(point))), point);
         }
@@ -111,7 +110,9 @@ const EDITS: &str = r#"
     local function place(height) return { math.random() * 16 - 8, height, math.random() * 8 - 4 } end
     stage.floor()
     local box, boxes, lamps = sl.mesh.box {}, {}, {}
-    local function add_box() table.insert(boxes, scene:object { mesh = box, material = stage.matte, position = place(1) }) end
+    local function add_box()
+      table.insert(boxes, scene:object { mesh = box, material = stage.matte, position = place(1) })
+    end
     local function add_lamp()
       table.insert(lamps, scene:light { type = #lamps == 1 and "spot" or "point", position = place(3), intensity = 20,
         range = 8, shadows = true })
