@@ -38,6 +38,7 @@ pipeline.standard(graph, scene, {
   sun_shadows = { distance = 30, cascades = 1, size = low and 768 or 2048, filter = sl.args.filter },
   layered = { shade = { 0.3, 0.27, 0.26 }, original = sl.args.original },
   reflection = { mode = "planar", fresnel = 0.25 },
+  scale = low and 0.7 or 1,
   antialias = "msaa",
   tonemap = "aces",
   exposure = 1.15,

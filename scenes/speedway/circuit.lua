@@ -2,7 +2,10 @@
 
 local vector = require "vector"
 
-local circuit = { half_width = 5.5, area = { -230, -200, 230, 200 } }
+local circuit = { half_width = 5.5, area = { -240, -210, 240, 210 } }
+
+-- Where each grandstand starts, and its length, in metres.
+circuit.stands = { { -42, 35 }, { 8, 63 }, { 300, 35 }, { 735, 42 } }
 
 local STEPS = 720
 local HILL = { at = 560, length = 170, height = 4.5 }
@@ -10,7 +13,7 @@ local TOP_SPEED, GRIP = 38, 8
 
 local function outline(step)
   local angle = 2 * math.pi * step / STEPS
-  local radius = 135 + 30 * math.cos(2 * angle) + 13 * math.sin(3 * angle + 0.6)
+  local radius = 135 + 30 * math.cos(2 * angle) + 18 * math.sin(3 * angle + 0.6)
   return vector(radius * math.cos(angle), 0, -radius * math.sin(angle))
 end
 

@@ -60,7 +60,10 @@ local function plant_trees(scene, material, low)
   for index, kind in ipairs(KINDS) do meshes[index] = tree(kind, low and 22 or 110) end
   for metres = 0, circuit.length, low and 7 or 3.2 do
     local side = math.random() < 0.68 and -1 or 1
-    local by_stands = metres < 130 or metres > circuit.length - 70
+    local by_stands = metres < 115
+    for _, stand in ipairs(circuit.stands) do
+      by_stands = by_stands or (metres - stand[1] + 8) % circuit.length < stand[2] + 16
+    end
     scene:object {
       mesh = meshes[math.random(#meshes)],
       material = material,
@@ -97,7 +100,7 @@ local function raise_hills(scene)
       rings[row][column] = vector(step[1] * math.cos(angle), step[2] * height - 0.5, step[1] * math.sin(angle))
     end
   end
-  shapes:skin(rings, sl.color "#46613a")
+  shapes:skin(rings, sl.color "#2b4030")
   local material = scene:material {
     model = "layered", color = { 1, 1, 1 }, per_vertex = true, specular = 0, shadows = false,
   }

@@ -177,8 +177,8 @@ return function(scene, graph)
       end
     end)
   end
-  for _, stand in ipairs { { -42, 5 }, { 8, 9 }, { 300, 5 }, { 720, 6 } } do
-    build({ "canopy" }, grandstand, table.unpack(stand))
+  for _, stand in ipairs(circuit.stands) do
+    build({ "canopy" }, grandstand, stand[1], stand[2] // 7)
   end
   build({}, pits, 30, 9)
   for row, metres in ipairs { 1, 215, 450, 690 } do build({ "canopy" }, bridge, metres, row - 1) end

@@ -89,11 +89,12 @@ function lettering.bake(graph, given)
   local size = { width, height * #options.lines }
   local image = graph:image { name = options.name, format = "srgba8", size = size, mips = true }
   graph:draw {
-    name = "letter " .. options.name,
+    name = "letter_" .. options.name,
     when = "changed",
     vertex = "lettering/stroke.vert",
     shader = "lettering/stroke.frag",
     inputs = { strokes = sl.texture { size = { 2, #data // 8 }, format = "rgba32f", mips = false, data = data } },
+    params = { size = size },
     topology = "strip",
     vertices = 4,
     instances = #data // 8,
@@ -101,7 +102,7 @@ function lettering.bake(graph, given)
     clear = { 0, 0, 0 },
     blend = "premultiplied",
   }
-  graph:copy { name = "mips of " .. options.name, when = "changed", mips = image }
+  graph:copy { name = options.name .. "_mips", when = "changed", mips = image }
   return image
 end
 

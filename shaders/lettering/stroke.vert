@@ -1,8 +1,7 @@
 // A rectangle around each stroke.
 
-#include "lib/view.glsl"
-
 uniform sampler2D strokes;
+uniform Params { vec2 size; };
 
 layout(location = 0) flat out vec4 ends;
 layout(location = 1) flat out vec4 pen;  // colour and radius
@@ -12,5 +11,5 @@ void main() {
     pen = texelFetch(strokes, ivec2(1, gl_InstanceIndex), 0);
     vec2 corner = vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1);
     vec2 pixel = mix(min(ends.xy, ends.zw) - pen.w - 1.0, max(ends.xy, ends.zw) + pen.w + 1.0, corner);
-    gl_Position = vec4(pixel * view.texel * 2.0 - 1.0, 0, 1);
+    gl_Position = vec4(pixel / size * 2.0 - 1.0, 0, 1);
 }

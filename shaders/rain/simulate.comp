@@ -22,7 +22,7 @@ writeonly buffer Particles { Particle particles[]; };
 // Drops throw most of their light onward, so they shine against a lamp or a low sun.
 void receive_light(Surface s, Incident light, inout Lit lit) {
     float onward = 0.5 - 0.5 * dot(light.direction, s.to_eye);
-    lit.diffuse += light.color * (light.visibility * (0.25 + 1.2 * pow(max(onward, 1e-6), 8.0)) / PI);
+    lit.diffuse += light.color * (light.visibility * (0.25 + 0.6 * pow(max(onward, 1e-6), 8.0)) / PI);
 }
 
 void main() {
