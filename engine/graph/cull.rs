@@ -115,6 +115,10 @@ pub(super) fn drop_dead_steps(plan: &mut Plan, live: &[bool]) {
         for one in &step.uses {
             let resource = &mut plan.resources[one.span.resource];
             stretch(&mut resource.life, number);
+            // Even the layout in which depth is sampled needs this.
+            if resource.texels().is_some_and(|texels| texels.format.is_depth()) {
+                resource.usage |= Usage::DEPTH_STENCIL_ATTACHMENT;
+            }
             // A kept image is zeroed when it is made, and may be read back at any time.
             resource.usage |= one.access.usage()
                 | if resource.kept { Usage::TRANSFER_SRC | Usage::TRANSFER_DST } else { Usage::empty() };

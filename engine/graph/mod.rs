@@ -1,10 +1,12 @@
 //! From a description of the frame to a plan for it. Pure: no device, no Lua.
 //!
-//! [`Plan::new`] lists the stages. [`MemoryPlan`] and [`Schedule`] then add memory and barriers.
+//! A [`Graph`] is the description. `Plan::new` lists the stages of planning; `MemoryPlan` and `Schedule` then add
+//! memory and barriers.
 
 mod access;
 mod alias;
 mod barriers;
+mod builder;
 mod cull;
 mod flow;
 mod lower;
@@ -15,12 +17,18 @@ mod resolve;
 mod resource;
 mod view;
 
+#[doc(hidden)]
 pub use access::{Access, Scope};
+#[doc(hidden)]
 pub use alias::{Heap, MemoryPlan, Needs, Placement};
+#[doc(hidden)]
 pub use barriers::{Barrier, Batch, Schedule, State, States};
+#[doc(hidden)]
 pub use lower::in_pass;
 pub use pass::*;
+#[doc(hidden)]
 pub use plan::*;
+#[doc(hidden)]
 pub use report::{PassReport, Report, ResourceReport};
 pub use resource::*;
 pub use view::*;

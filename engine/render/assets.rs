@@ -1,7 +1,7 @@
 //! The device's copies of meshes and textures. They are known by content, so a reload finds them again.
 
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     sync::{Arc, Weak},
 };
 
@@ -134,9 +134,11 @@ impl Assets {
         }
     }
 
-    /// After a reload: drops all other meshes, and the textures that nothing is bound to.
-    pub fn keep_only(&mut self, meshes: &std::collections::HashSet<u64>) {
+    pub fn keep_only_meshes(&mut self, meshes: &HashSet<u64>) {
         self.meshes.retain(|id, _| meshes.contains(id));
+    }
+
+    pub fn drop_unbound_textures(&mut self) {
         self.textures.retain(|_, entry| Arc::strong_count(&entry.copy) > 1);
     }
 }

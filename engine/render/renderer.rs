@@ -133,7 +133,7 @@ impl Renderer {
         if let Some(old) = self.installed.replace(installed).filter(|old| old.drawn) {
             self.shown_before = Some((old.stage, old.encoding, old.stage_id));
         }
-        self.gpu.assets.keep_only(&meshes);
+        self.gpu.assets.keep_only_meshes(&meshes);
         Ok(())
     }
 
@@ -261,7 +261,10 @@ impl Renderer {
             &mut prepared.signatures,
         );
         if !frame.catch_up {
-            (*drawn, self.shown_before) = (true, None);
+            *drawn = true;
+            if self.shown_before.take().is_some() {
+                self.gpu.assets.drop_unbound_textures();
+            }
         }
         self.gpu.assets.sweep();
         Ok(())

@@ -4,27 +4,35 @@ mod bounds;
 mod camera;
 mod cluster;
 mod geometry;
+#[doc(hidden)]
 pub mod import;
 mod index;
 mod light;
 mod material;
 mod mesh;
+#[doc(hidden)]
 pub mod model;
 mod object;
 pub mod primitives;
 
 use std::collections::HashMap;
 
-pub use bounds::{Aabb, Frustum};
+pub use bounds::Aabb;
 pub use camera::Camera;
-pub use cluster::Cluster;
 pub use geometry::{Geometry, Topology};
 pub use light::{Light, LightKind};
 pub use material::{AlphaMode, Map, MapSource, Material};
-pub use mesh::{Mesh, MeshLayout, Pose};
-pub use object::{Kind, Object, Placed, Tags};
+pub use mesh::Mesh;
+pub use object::{Object, Placed, Tags};
 use slotmap::{SlotMap, new_key_type};
 
+#[doc(hidden)]
+pub use self::{
+    bounds::Frustum,
+    cluster::Cluster,
+    mesh::{MeshLayout, Pose},
+    object::Kind,
+};
 use crate::{
     common::{Error, Result, limits, unique_id},
     ensure,
@@ -55,6 +63,7 @@ pub struct Scene {
 
 /// Each changes whenever that part of the scene did, and never repeats, even in another scene.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[doc(hidden)]
 pub struct Revisions {
     pub objects: u64,
     pub materials: u64,
@@ -67,6 +76,7 @@ fn removed(what: &str) -> Error {
 }
 
 impl Scene {
+    #[doc(hidden)]
     pub fn revisions(&self) -> Revisions {
         self.revisions
     }
@@ -87,6 +97,7 @@ impl Scene {
         Ok(material)
     }
 
+    #[doc(hidden)]
     pub fn material_revision(&self, id: MaterialId) -> u64 {
         self.materials.get(id).map_or(0, |(_, revision)| *revision)
     }
@@ -174,16 +185,19 @@ impl Scene {
     }
 
     /// The kinds that some object has, each with its number.
+    #[doc(hidden)]
     pub fn kinds(&self) -> impl Iterator<Item = (usize, &Kind)> {
         self.kinds.iter().enumerate().filter(|(number, _)| self.kind_users[*number] > 0)
     }
 
     /// Brings the spatial index up to date. Call it once a frame; queries are right without it, only slower.
+    #[doc(hidden)]
     pub fn settle(&mut self) {
         self.index.settle(&self.objects);
     }
 
     /// Calls `found` for each visible object whose bounds touch the frustum, in no particular order.
+    #[doc(hidden)]
     pub fn query<'a>(&'a self, frustum: &Frustum, mut found: impl FnMut(&'a Placed)) {
         self.index.query(&self.objects, frustum, |placed| {
             if placed.object.visible {

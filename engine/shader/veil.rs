@@ -1,7 +1,7 @@
 //! Hides from a driver's optimiser that values come from uniform blocks.
 //!
 //! Where a branch depends only on uniforms, lavapipe before Mesa 23.2 bakes their values into the shader. It compiles
-//! that copy anew each time the shader is bound, and never frees it. Passing each load through a selection that the
+//! that copy anew each time the shader is bound, never frees it, and with some branches crashes. Passing each load through a selection that the
 //! optimiser cannot see through prevents this, and the code generator then folds the selection away.
 
 use std::collections::{HashMap, HashSet};
@@ -32,9 +32,7 @@ pub fn veil_uniforms(module: &Module) -> Vec<u32> {
         all(Op::TypePointer).filter(|it| it[1] == StorageClass::Uniform as u32).map(|it| it[0]).collect();
     let uniforms: HashSet<u32> =
         all(Op::AccessChain).filter(|it| uniform_types.contains(&it[0])).map(|it| it[1]).collect();
-    // The driver bakes at most four numbers, so these are safe as they are.
-    let large: HashSet<u32> = all(Op::TypeMatrix).chain(all(Op::TypeArray)).map(|it| it[0]).collect();
-    let is_veiled = |load: &[u32]| uniforms.contains(&load[2]) && !large.contains(&load[0]);
+    let is_veiled = |load: &[u32]| uniforms.contains(&load[2]);
     if !all(Op::Load).any(is_veiled) {
         return module.spirv.clone();
     }

@@ -138,6 +138,24 @@ fn an_image_is_read_back_before_the_first_update_and_edits_upload_only_their_are
 }
 
 #[test]
+fn depth_that_is_never_drawn_to_can_be_sampled_and_matrices_may_decide_branches() {
+    let mut rig = Rig::new([2, 1]);
+    let declarations = "uniform sampler2D source; uniform Params { mat4 turn; int count; };
+        float pick() {
+            float sum = 1;
+            if ((turn * vec4(uv, 0, 1)).x < 0.5) for (int i = 0; i < count; i++) sum += 1 + texture(source, uv + sin(sum)).r;
+            return sum;
+        }";
+    rig.project.write("branch.frag", fragment(declarations, "pick()"));
+    rig.load(
+        "graph:fullscreen { shader = 'branch.frag', inputs = { source = graph:image { format = 'depth', persistent = true } }, color = graph.output,
+          params = { turn = { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1 }, count = 3 } }",
+    );
+    rig.frame(0.0);
+    rig.output().assert_near([0, 0], [4.0; 3], 0.0).assert_near([1, 0], [1.0; 3], 0.0);
+}
+
+#[test]
 fn an_aliased_image_can_be_looked_at() {
     let mut rig = Rig::new([2, 2]);
     rig.load(

@@ -7,6 +7,7 @@ mod inspector;
 mod log;
 mod options;
 mod plan;
+mod project;
 mod render;
 mod trace;
 #[cfg(feature = "window")]
@@ -34,6 +35,7 @@ use crate::{options::SceneArgs, trace::Trace};
 Examples:
   skyloom run alley                     Open a built-in scene in a window
   skyloom run my-project                Open my-project/scene.lua, and reload it on each save
+  skyloom new my-project                Start a project
   skyloom run helmet.glb                Look at a model
   skyloom render scene.lua -o out.png   Draw one picture, with no display
   skyloom bench scene.lua               See what each pass costs
@@ -81,6 +83,15 @@ Examples:
   skyloom bench alley --frames 200 --size 1920x1080
   skyloom bench scene.lua --json --trace trace.json")]
     Bench(bench::Args),
+    /// Start a project: a scene, a sky, a pass of its own, and completion for editors
+    #[command(after_help = "Example:\n  skyloom new my-project && skyloom run my-project")]
+    New(project::NewArgs),
+    /// Copy a built-in effect or scene into a project, where it takes the built-in one's place
+    #[command(after_help = "\
+Examples:
+  skyloom eject fog my-project   Writes skyloom/fog.lua and shaders/fog/ there
+  skyloom eject alley            Writes alley/, which `skyloom run alley` then opens")]
+    Eject(project::EjectArgs),
     /// List the Vulkan devices, and why any cannot be used
     Devices,
 }
@@ -92,7 +103,7 @@ impl Command {
             Self::Run(args) => Some(&args.play.scene),
             Self::Render(render::Args { play, .. }) | Self::Bench(bench::Args { play, .. }) => Some(&play.scene),
             Self::Check(scene) | Self::Graph(plan::GraphArgs { scene, .. }) => Some(scene),
-            Self::Devices => None,
+            Self::New(_) | Self::Eject(_) | Self::Devices => None,
         }
     }
 
@@ -107,6 +118,8 @@ impl Command {
             Self::Check(scene) => plan::check(scene),
             Self::Graph(args) => plan::graph(args),
             Self::Bench(args) => bench::run(args, trace.clone(), start),
+            Self::New(args) => project::new(args),
+            Self::Eject(args) => project::eject(args),
             Self::Devices => devices::list(),
         };
         result.and(trace.iter().try_for_each(Trace::flush))
