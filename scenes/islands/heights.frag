@@ -27,7 +27,7 @@ float mounds(vec2 xz) {
         sum += pow(peak + shelf, 6.0);
     }
     float away = distance(mix(xz, bent, 0.4), volcano);
-    float cone = 330.0 * pow(max(1.0 - max(away, 50.0) / 760.0, 0.0), 1.8) - SEA_BED * smoothstep(950.0, 600.0, away);
+    float cone = 350.0 * pow(max(1.0 - max(away, 50.0) / 760.0, 0.0), 1.8) - SEA_BED * smoothstep(950.0, 600.0, away);
     return SEA_BED + pow(sum + pow(cone, 6.0), 1.0 / 6.0);
 }
 

@@ -21,7 +21,7 @@ local effects = pipeline.standard(graph, scene, {
   environment = false,
   terrain = {
     heightmap = { shader = "heights.frag", params = { volcano = volcano.position } },
-    resolution = low and 641 or 1537,
+    resolution = low and 641 or 1281,
     size = 3600,
     colors = {
       { height = 0, color = "#b9a57a" },

@@ -1,6 +1,6 @@
 -- A volcano that builds its cone, and the smoke above it.
 
-local RADIUS, GROWTH, SECONDS = 300, 170, 60
+local RADIUS, GROWTH, SECONDS = 230, 140, 60
 local STEPS_A_SECOND = 5
 
 local volcano = { position = { -430, -420 } }
@@ -8,7 +8,7 @@ volcano.params = { vent = { volcano.position[1], 0, volcano.position[2] } }
 
 -- Hollow flanks with a crater on top.
 local function cone(share)
-  return (1 - share) ^ 1.6 - 0.3 * math.max(1 - (share / 0.13) ^ 2, 0)
+  return (1 - share) ^ 1.6 - 0.36 * math.max(1 - (share / 0.17) ^ 2, 0)
 end
 
 -- A pass for the pipeline's `before_tonemap`.

@@ -115,7 +115,7 @@ local function follow(frame, land, relief, normals, apertures, on_new_heights)
   frame.graph:on_update(function()
     normals:catch_up()
     apertures:catch_up()
-    local water = frame.effects.water
+    local water = frame.effects.water and require("skyloom.water").checked(frame.effects.water)
     relief.level, relief.trough = water and water.level or NO_WATER, water and water.waves.height or 0
 
     local arrived = land.readback and land.readback.runs or 0

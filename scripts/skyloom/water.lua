@@ -54,10 +54,10 @@ local NEAR_RINGS, FAR_RINGS = 36, 14
 
 local water = {}
 
----@param frame skyloom.Frame
+---Options, or a handle as `update` left it, with the defaults filled in.
 ---@param given skyloom.WaterOptions
----@return skyloom.WaterOptions handle
-function water.setup(frame, given)
+---@return skyloom.WaterOptions
+function water.checked(given)
   local spelled = {}
   for key, value in pairs(given) do
     if NONE[key] and type(value) == "boolean" then
@@ -65,14 +65,19 @@ function water.setup(frame, given)
     end
     spelled[key] = value
   end
-  local handle = sl.options("water", spelled, SCHEMA)
+  return sl.options("water", spelled, SCHEMA)
+end
 
-  local block = {}
+---@param frame skyloom.Frame
+---@param given skyloom.WaterOptions
+---@return skyloom.WaterOptions handle
+function water.setup(frame, given)
+  local handle, block = water.checked(given), {}
   local function refresh()
-    for key in pairs(SCHEMA) do
-      block[key] = handle[key]
+    -- Checked in every frame, so that `update` may write whatever the options may hold.
+    for key, value in pairs(water.checked(handle)) do
+      block[key] = key ~= "endless" and value or nil
     end
-    block.endless = nil
   end
   refresh()
   frame.graph:on_update(refresh)

@@ -29,6 +29,9 @@ local BRUSH = {
 ---@field cell number[] Metres between heights, along X and Z.
 ---@field apertures skyloom.Pass The pass that finds the apertures. Its `runs` counts how often it did.
 ---@field params? table The values of the `surface` shader.
+---@field package last integer[] The last texel.
+---@field package base number
+---@field package scale number
 ---@field package texture skyloom.Texture
 ---@field package readback? skyloom.Pass
 ---@field package edits integer[][] The rectangles of texels changed since the last frame, as `{ x0, y0, x1, y1 }`.
@@ -92,7 +95,7 @@ function Terrain.new(graph, options)
 
   if type(source) == "function" then
     local function height(column, row)
-      local x, z = self:place(column, row)
+      local x, z = self.origin[1] + column * self.cell[1], self.origin[2] + row * self.cell[2]
       return finite(source(x, z), "terrain.heightmap", x, z)
     end
     self.texture = sl.texture { size = self.resolution, format = "r32f", mips = false, data = height }
@@ -105,15 +108,6 @@ function Terrain.new(graph, options)
   end
   self.scale = self.scale or 1
   return self
-end
-
----Where a texel lies.
----@param column integer
----@param row integer
----@return number x
----@return number z
-function Terrain:place(column, row)
-  return self.origin[1] + column * self.cell[1], self.origin[2] + row * self.cell[2]
 end
 
 ---The least and greatest height in a rectangle of texels.
@@ -170,14 +164,15 @@ local function paint(self, brush, change)
   end
   table.insert(self.edits, area)
   local base, scale, sqrt = self.base, self.scale, math.sqrt
+  local left, top, cell_x, cell_z = self.origin[1], self.origin[2], self.cell[1], self.cell[2]
+  local centre_x, centre_z = centre[1], centre[2]
   self.texture:edit(area[1], area[2], area[3] - area[1] + 1, area[4] - area[2] + 1, function(column, row, value)
-    local x, z = self:place(column, row)
-    local dx, dz = x - centre[1], z - centre[2]
+    local x, z = left + column * cell_x, top + row * cell_z
+    local dx, dz = x - centre_x, z - centre_z
     local share = sqrt(dx * dx + dz * dz) / radius
-    if share >= 1 then
-      return value
+    if share < 1 then
+      return (finite(change(x, z, base + value * scale, share), "a terrain's brush", x, z) - base) / scale
     end
-    return (finite(change(x, z, base + value * scale, share), "a terrain's brush", x, z) - base) / scale
   end)
 end
 
