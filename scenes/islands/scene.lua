@@ -33,7 +33,8 @@ local effects = pipeline.standard(graph, scene, {
     cliff = { color = "#a8917a", slope = 52, blend = 12 },
     surface = "ground.glsl",
     params = { volcano = volcano.params },
-    apertures = low and { stride = 3, directions = 12, steps = 8, reach = 500 } or { stride = 3, directions = 24, reach = 1000 },
+    apertures = low and { stride = 3, directions = 12, steps = 8, reach = 500 }
+      or { stride = 3, directions = 24, reach = 1000 },
   },
   water = {
     color = "#0a4f7a",
@@ -43,7 +44,7 @@ local effects = pipeline.standard(graph, scene, {
     fresnel = 0.9,
     blur = 4,
     waves = { height = 0.7, wavelength = 20 },
-    foam = { depth = 1.6 },
+    foam = { depth = 2.6 },
   },
   fog = { model = "horizon", distance = 13000, curve = 1.2 },
   bloom = not low,

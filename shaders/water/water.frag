@@ -31,8 +31,9 @@ float foam_cover(float depth, float footprint) {
     float noise = pattern_octaves(position.xz * fineness, 3, footprint * fineness);
     float out_to_sea = depth / max(water.foam.depth, 1e-9);
     float lines = 0.5 + 0.5 * sin(2.0 * PI * (1.6 * min(out_to_sea, 2.0) + 0.5 * wave_phase() + noise));
-    float cover = smoothstep(0.25, 0.7, (1.0 - out_to_sea) * (0.45 + 0.55 * lines + noise) - 0.15);
-    return water.foam.depth > 0.0 && out_to_sea < 1.0 ? cover : 0.0;
+    float near_shore = saturate(1.0 - out_to_sea);
+    float cover = smoothstep(0.3, 0.75, near_shore * (0.55 * lines + 1.4 * noise - 0.2) + 0.6 * pow(near_shore, 6.0));
+    return water.foam.depth > 0.0 ? cover : 0.0;
 }
 
 vec3 reflected_sky(vec3 ray) {
