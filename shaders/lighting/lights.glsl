@@ -66,14 +66,15 @@ void add_local_light(Surface s, Source source, ShadowBias bias, inout Lit lit) {
 
 // Point and spot lights.
 void add_local_lights(Surface s, inout Lit lit) {
-    ShadowBias bias = shadow_bias(s.geometric_normal);
+    ShadowBias bias = shadow_bias(s);
 #ifdef CLUSTER_WORDS
     ivec2 at = cell_of(s.position);
     uvec2 word = uvec2(0, WORD_MORE);
     do {
         word = next_word(word.y, at);
-        if (word.x == 0) break;
         do {
+            // Keep this exit inside: with only the one below, SwiftShader spoils the sums of pixels that finish early.
+            if (word.x == 0) break;
             add_local_light(s, listed_source((word.y & WORD_FIRST) + findLSB(word.x)), bias, lit);
             word.x &= word.x - 1;
         } while (word.x != 0);

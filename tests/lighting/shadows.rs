@@ -30,7 +30,7 @@ fn a_lit_room_shows_no_seam_and_no_acne() {
         let args = ["--fps", "60", "--set", &filter, "--set", &size];
         for (room, pair) in project.render_frames("scene.lua", [128, 128], [0, 7], &args).chunks(2).enumerate() {
             let shares = pair[0].pixels.iter().zip(&pair[1].pixels).map(|(open, shadowed)| shadowed[0] / open[0]);
-            let dimmed: Vec<_> = shares.filter(|share| !(0.98..1.02).contains(share)).collect();
+            let dimmed: Vec<_> = shares.enumerate().filter(|(_, share)| !(0.98..1.02).contains(share)).collect();
             assert!(dimmed.is_empty(), "{filter} {size}, room {room}: {dimmed:?}");
         }
     }
