@@ -77,8 +77,10 @@ local function shopfront(width)
     box({ 0, 0.82, 0.04 }, { width, 0.06, 0.26 }, parts.GREEN),
     box({ 0, 3.15, 0.02 }, { width + 0.4, 0.6, 0.24 }, parts.GREEN),
   }
-  for _, x in ipairs { -0.5, 0.5 } do table.insert(list, box({ x * width, 1.5, 0 }, { 0.3, 3, 0.24 }, parts.GREEN)) end
-  for _, x in ipairs { -0.5, 0.5 } do table.insert(list, rod({ x * width, 2.3, 0 }, { x * width, 2.73, 1.3 }, 0.015)) end
+  for _, x in ipairs { -width / 2, width / 2 } do
+    table.insert(list, box({ x, 1.5, 0 }, { 0.3, 3, 0.24 }, parts.GREEN))
+    table.insert(list, rod({ x, 2.3, 0 }, { x, 2.73, 1.3 }, 0.015))
+  end
   local stripes = math.floor(width / 0.28)
   for i = 1, stripes do
     local x, color = ((i - 0.5) / stripes - 0.5) * width, i % 2 == 0 and { 0.5, 0.42, 0.3 } or { 0.25, 0.02, 0.015 }
@@ -128,7 +130,8 @@ return function(scene, materials)
   end
 
   ---A house. Its first entry has a word for each floor from the top down, with a letter for each bay:
-  ---"." is a dark window, "o" a dim one, "O" a bright one and "D" a door. A ground floor of "shop" is one.
+  ---"." is a dark window, "o" a dim one, "O" a bright one, "D" a door and "#" bare wall.
+  ---A ground floor of "shop" is one.
   function houses.house(options)
     local facade, finish, rows = wall(options.from, options.to), finish_of(options), {}
     for word in options[1]:gmatch "%S+" do table.insert(rows, word) end
@@ -143,6 +146,8 @@ return function(scene, materials)
         if kind == "D" then
           facade.put(DOOR, materials.paint, x, 0, 0.06)
           facade.pane(x, 2.58, -0.05, WINDOW[1], 0.66, 1)
+        elseif kind == "#" then
+          facade.block(x - half, x + half, y - 1, y + 1, 0, -0.2, finish)
         else
           facade.pane(x, y, -0.1, WINDOW[1], WINDOW[2], kind == "O" and 1.5 or kind == "o" and 0.35 or 0)
           facade.put(SILL_AND_LINTEL, materials.masonry, x, y, 0, nil, STONE)

@@ -62,7 +62,13 @@ return function(scene, graph)
     },
     paint = stained { surface = "paint.glsl" },
     flags = stained { surface = "flags.glsl", reflectivity = 1 },
-    steam = stained { surface = "steam.glsl", color = { 0.42, 0.4, 0.42 }, unlit = true, alpha_mode = "blend" },
+    steam = stained {
+      surface = "steam.glsl",
+      displace = "billboard.glsl",
+      color = { 0.36, 0.35, 0.38 },
+      unlit = true,
+      alpha_mode = "blend",
+    },
     shop = scene:material { surface = "window.glsl", defines = { SHOP = true } },
     window = scene:material { surface = "window.glsl" },
   }

@@ -58,6 +58,7 @@ return function(scene, materials)
   ---A lamp that hangs `drop` below `pivot`. Returns a function that swings it to an angle, in degrees.
   function props.pendant(pivot, drop, options)
     options.type, options.shadows = "spot", true
+    options.inner = 0.6 * options.outer
     local light = scene:light(options)
     local shade = painted(merge {
       rod({ 0, 0, 0 }, { 0, 0.25 - drop, 0 }, 0.012),
@@ -77,7 +78,7 @@ return function(scene, materials)
 
   ---A neon sign that stands out from the nearest wall, and the light that it casts.
   function props.sign(options)
-    local material, aspect = materials.neon(options.text, options.color, options.down)
+    local material, aspect = materials.neon(options[1], options.color, options.down)
     local x, y, z = table.unpack(options.position)
     local width, height, to_wall = options.width, options.width * aspect, x < 0 and -1 or 1
     painted(merge {
@@ -134,8 +135,9 @@ return function(scene, materials)
     scene:object {
       mesh = parts.PANE,
       material = materials.steam,
-      position = { position[1] + 0.35, 1.6, position[3] },
-      scale = { 2.4, 3.2, 1 },
+      position = { position[1], 1.6, position[3] },
+      scale = { 2.4, 3.2, 2.4 },
+      bounds = { { -0.5, -0.5, -0.5 }, { 0.5, 0.5, 0.5 } },
       tags = { "no_reflection" },
     }
   end

@@ -10,18 +10,22 @@ local props = require "props"(scene, materials)
 
 scene:camera { position = { -0.5, 1.05, 5.6 }, target = { 0.9, 2.25, -14 }, fov = 53 }
 
--- A word is a floor, from the top down, and a letter a window: dark (.), dim (o) or bright (O). D is a door.
+-- A word is a floor, from the top down, and a letter a window: dark (.), dim (o) or bright (O).
+-- D is a door, # bare wall.
 houses.street(2.7)
 houses.house { "o..O .O.. .D.o", from = { -3.7, 10 }, to = { -3.7, 1.2 }, color = "#6c483c" }
 houses.house { ".o. o.O shop", from = { -3.7, 1.2 }, to = { -3.7, -5.4 }, color = "#7c4c3c" }
 houses.house { ".O. o.o .oO oD.", from = { -3.6, -5.4 }, to = { -3.6, -13 }, color = "#938c7c", plaster = 0.6 }
 houses.house { "O..o. .oO.. o.D.O", from = { -3.7, -13 }, to = { -3.7, -25 }, color = "#605048", escape = 1 }
 houses.house { "O..o..O .O..oO. o.DO.Do", from = { -3.8, -25 }, to = { 0.5, -44 }, color = "#8a8478", plaster = 0.7 }
-houses.house { "o..O o.o. .oD.", from = { 3.7, 0.6 }, to = { 3.7, 10 }, color = "#605048" }
+houses.house { "o..O o.o. #oD.", from = { 3.7, 0.6 }, to = { 3.7, 10 }, color = "#605048" }
 houses.house { "..o o.. .O.", from = { 8.5, -6.5 }, to = { 8.5, 0.6 }, color = "#6c483c" }
 houses.house { ".o O. o. .D", from = { 3.7, -6.5 }, to = { 8.5, -6.5 }, color = "#684c40", escape = 1 }
 houses.house { "o.. .O. O.o Do.", from = { 3.7, -15 }, to = { 3.7, -6.7 }, color = "#684c40" }
 houses.house { ".O.o o..O shop", from = { 3.8, -26 }, to = { 3.8, -15 }, color = "#7d8a88", plaster = 0.65 }
+houses.house { ".o..O. O..o.o .Do..D", from = { 7, -44 }, to = { 3.8, -26 }, color = "#605048" }
+houses.house { ".O. o.O .Do", from = { 3.7, 10 }, to = { -3.7, 10 }, color = "#938c7c", plaster = 0.6 }
+houses.house { ".o o. ..", from = { 8.5, 0.55 }, to = { 3.75, 0.55 }, color = "#605048" }
 houses.bridge { from = { -3.7, -21 }, to = { 3.8, -21 }, color = "#605048" }
 houses.tower({ 4.6, 0, -68 }, 26)
 
@@ -31,11 +35,12 @@ props.lamp { position = { 2.9, 3.6, -13.5 }, color = "#ffa858", intensity = 12, 
 props.lamp { position = { -2.9, 3.6, -17.5 }, color = "#ffa858", intensity = 12, range = 7 }
 props.lamp { position = { 2, 3.5, -27 }, color = "#8fd4ff", intensity = 70, range = 14 }
 props.lamp { position = { -0.6, 3.5, -35 }, color = "#8fd4ff", intensity = 40, range = 10 }
-local swing = props.pendant({ -0.4, 5.9, -7 }, 1.7, { color = "#ffdcb0", intensity = 100, range = 8, inner = 20, outer = 36 })
+local swing = props.pendant({ -0.4, 5.9, -7 }, 1.7, { color = "#ffdcb0", intensity = 100, range = 8, outer = 38 })
+props.lamp({ position = { 2.8, 3.4, 7.5 }, color = "#ffa858", intensity = 10, range = 6 }, 180)
 scene:light { position = { -2.9, 2, -0.9 }, color = "#ff9840", intensity = 8, range = 5.5, radius = 0.8 }
 
-props.sign { text = "HOTEL", down = true, position = { -2.7, 5.4, -9.5 }, width = 0.8, color = "#ff2038", intensity = 12 }
-props.sign { text = "JAZZ", position = { 2.8, 3.2, -7.6 }, width = 1.4, color = "#18c8ff", intensity = 6 }
+props.sign { "HOTEL", down = true, position = { -2.7, 5.4, -9.5 }, width = 0.8, color = "#ff1830", intensity = 14 }
+props.sign { "JAZZ", position = { 2.8, 3.2, -7.6 }, width = 1.4, color = "#18c8ff", intensity = 6 }
 props.wire({ -3.6, 6.4, -7 }, { 3.7, 6.4, -7 }, 0.5)
 props.wire({ -3.7, 6.2, -3 }, { 3.7, 7.8, -7 }, 0.7)
 props.wire({ -3.6, 8.6, -12 }, { 3.7, 8, -10 }, 0.6)

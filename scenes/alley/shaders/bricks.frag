@@ -10,7 +10,8 @@ void main() {
     Brick brick = bricks(uv, vec2(8, 24), 0.5);
     float grain = fractal_noise(uv, vec2(32), 3);
     float face = smoothstep(0.001, 0.005, min(brick.edge.x, brick.edge.y) + (grain - 0.55) * 0.007);
-    height = face * (0.55 + 0.25 * brick.random.x + 0.15 * (brick.local.x - 0.5) * (brick.random.y - 0.5)) + 0.3 * grain;
+    float skew = (brick.local.x - 0.5) * (brick.random.y - 0.5);
+    height = face * (0.55 + 0.25 * brick.random.x + 0.15 * skew) + 0.3 * grain;
 
     float burnt = brick.random.z < 0.14 ? 0.4 : 0.6 + 0.4 * brick.random.z;
     vec3 clay = mix(vec3(1, 0.8, 0.7), vec3(0.85, 1, 1), brick.random.y) * burnt * (0.55 + 0.8 * grain);

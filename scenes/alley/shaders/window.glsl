@@ -29,7 +29,8 @@ vec3 shelves(vec2 wall) {
     vec3 glass = seed > 0.8 ? vec3(0.06, 0.16, 0.06) : seed > 0.55 ? vec3(0.4, 0.16, 0.04) : vec3(0.05, 0.03, 0.02);
     vec3 color = mix(vec3(1.2), glass, bottle) * exp(-2.2 * local.y) * step(0.1, local.y);
     bool between = wall.y < -0.45 || wall.y > 0.9 || fract(wall.x * 0.7) < 0.14;
-    return between ? vec3(0.07, 0.045, 0.035) : color;
+    return between ? vec3(0.06, 0.04, 0.03) * (0.4 + 0.6 * random(floor(wall.x * 5.0))) / (0.6 + wall.y * wall.y)
+                   : color;
 }
 
 // What stands in the bar: globes on cords, and guests at the counter. Each is a disk that faces the eye.
@@ -41,7 +42,8 @@ vec3 furnish(vec3 color, vec3 from, vec3 ray) {
         color += 7.0 * smoothstep(0.11, 0.095, length(off)) + 0.008 / (0.01 + dot(off, off));
         off = ray * dot(head.xz, ray.xz) / dot(ray.xz, ray.xz) - head;
         float body = length(vec2(length(off.xz), max(off.y + 0.36, 0.0))) - 0.25;
-        color *= i == 1 ? 1.0 : 0.04 + 0.96 * smoothstep(0.0, 0.015, min(length(off * vec3(1.2, 1, 1.2)) - 0.125, body));
+        float outside = min(length(off * vec3(1.2, 1, 1.2)) - 0.125, body);
+        color *= i == 1 ? 1.0 : mix(0.04, 1.0, smoothstep(0.0, 0.015, outside));
     }
     return color;
 }
@@ -53,7 +55,7 @@ vec3 room(vec3 from, vec3 ray, vec2 size, float seed) {
     vec3 hit = from + ray * t, to_bulb = vec3(0.3 * size.x, corner.y - 0.6, -1.1) - hit;
     vec2 wall = vec2(hit.x + hit.z, hit.y);
 #ifdef SHOP
-    return furnish(t == reach.y ? vec3(0.1) : shelves(wall), from, ray);
+    return furnish(t == reach.y ? vec3(0.03) : shelves(wall), from, ray);
 #else
     float picture = step(abs(fract(wall.x * 0.6 + seed) - 0.5), 0.17) * step(abs(wall.y - 0.2), 0.3);
     float albedo = t == reach.y ? (ray.y > 0.0 ? 0.6 : 0.15) : 0.8 - 0.55 * picture;
@@ -82,5 +84,6 @@ void surface(inout Surface s) {
     s.emissive = inside * bulb * s.data.y * (1.0 - frame);
     s.albedo = mix(0.03 * min(inside, 1.0), shop ? vec3(0.01, 0.03, 0.025) : vec3(0.22, 0.21, 0.18), frame);
     s.roughness = mix(0.16, 0.5, frame);
+    s.specular = shop ? 0.0 : 1.0;
     s.occlusion = street_openness(s.position);
 }
