@@ -16,7 +16,7 @@ scene:object {
 local lamp = scene:light { color = "#bcd8ff", intensity = 70, range = 16, shadows = true }
 
 pipeline.standard(graph, scene, {
-  ambient = 0.03,
+  ambient = 0.12,
   shadows = { size = 1024 },
   bloom = true,
   antialias = "fxaa",

@@ -21,17 +21,16 @@ local ring = scene:object {
   material = scene:material { color = "#1890d0" },
   position = { 0.1, 1.1, -0.8 },
 }
-scene:light { position = { -3, 6, 4 }, intensity = 170, range = 40, shadows = true }
 
 pipeline.standard(graph, scene, {
-  sky = { vertical = { zenith = "#40a0e0", horizon = "#fff4e0" } },
-  shadows = { size = 1024 },
+  sky = require "skyloom.sky.presets.noon",
+  shadows = true,
   tonemap = "aces",
   after_tonemap = function(picture)
     graph:fullscreen {
       shader = "halftone.frag",
       inputs = { source = picture },
-      params = { rows = 90 },
+      params = { rows = 70 },
       color = graph.output,
     }
     return graph.output

@@ -89,7 +89,7 @@ end
 
 add_spark(3, 0)
 pipeline.standard(graph, scene, {
-  ambient = { 0.05, 0.06, 0.09 },
+  ambient = { 0.3, 0.34, 0.45 },
   shadows = true,
   bloom = true,
   antialias = "fxaa",
