@@ -13,7 +13,7 @@ const int TAPS = 10;
 const float GOLDEN_ANGLE = 2.39996;
 
 vec3 point_at(vec2 where) {
-    where = (floor(where * view.size) + 0.5) * view.texel;
+    where = (clamp(floor(where * view.size), vec2(0), view.size - 1.0) + 0.5) * view.texel;
     return world_position(where, max(texture(depth, where).r, 1e-7));
 }
 

@@ -4,7 +4,7 @@ local sl = require "skyloom"
 local pipeline = require "skyloom.pipeline"
 
 local scene, graph = sl.scene(), sl.graph()
-scene:camera { position = { 0, 2, 6 }, target = { 0, 0.9, 0 }, fov = 40 }
+scene:camera { position = { 1.5, 2, -6 }, target = { 0, 0.9, 0 }, fov = 40 }
 scene:object { mesh = sl.mesh.plane { size = { 400, 400 } }, material = scene:material { color = "#e8dcc4" } }
 scene:object {
   mesh = sl.mesh.sphere { radius = 0.9 },
@@ -25,6 +25,7 @@ local ring = scene:object {
 pipeline.standard(graph, scene, {
   sky = require "skyloom.sky.presets.noon",
   shadows = true,
+  exposure = 1.7,
   tonemap = "aces",
   after_tonemap = function(picture)
     graph:fullscreen {
