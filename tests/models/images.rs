@@ -125,7 +125,11 @@ fn truncated_and_oversized_files_are_refused() {
     }
     project.write("wide.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 100000\n");
     project.write("hollow.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 6000 +X 6000\n").write("text.png", "hello");
-    code += "refuses('1 to 16384', sl.texture, { path = 'wide.hdr' })
+    let mut inflated = include_bytes!("data/uastc.ktx2").to_vec();
+    inflated[101] = 0x2e;
+    project.write("inflated.ktx2", inflated);
+    code += "refuses('more than the limit', sl.texture, { path = 'inflated.ktx2' })
+        refuses('1 to 16384', sl.texture, { path = 'wide.hdr' })
         refuses('do not hold its 6000x6000', sl.texture, { path = 'hollow.hdr' })
         refuses('not a PNG, JPEG', sl.texture, { path = 'text.png' })";
     run_lua(&project, &code);

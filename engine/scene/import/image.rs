@@ -120,6 +120,9 @@ fn decode_basis(bytes: &[u8]) -> Result<Decoded> {
     let transcoder = basisu::Transcoder::new(bytes).map_err(damaged)?;
     let size = transcoder.base_dimensions().into();
     check_decoded(Texture::bytes_for(size, Format::Rgba8)?)?;
+    // The transcoder allocates whatever the file says that the mip inflates to.
+    let inflated = bytes.get(96..104).map_or(0, |length| u64::from_le_bytes(bytemuck::pod_read_unaligned(length)));
+    check_decoded(inflated.try_into().unwrap_or(usize::MAX))?;
     let texels = transcoder.transcode(0, basisu::TargetFormat::Rgba32, basisu::DecodeFlags::NONE).map_err(damaged)?;
     Ok(Decoded { size, format: Format::Rgba8, texels })
 }
