@@ -39,7 +39,7 @@ function clusters.build(frame, target)
     view = target.view,
     defines = defines,
     inputs = inputs,
-    threads = { columns * rows + 1, slices },
+    groups = { rows, slices },
   }
   return { defines = defines, inputs = inputs }
 end

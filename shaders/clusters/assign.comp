@@ -1,8 +1,8 @@
-// Lists the point and spot lights that reach each cell.
+// Lists the lights that reach each cell. A workgroup is a row of cells, and first finds the lights of the whole row.
 
 #include "clusters/table.glsl"
 
-layout(local_size_x = 64) in;
+layout(local_size_x = CLUSTER_COLUMNS) in;
 layout(rg32ui) writeonly uniform uimage2D cluster_words;
 
 struct Cell {
@@ -11,10 +11,10 @@ struct Cell {
     vec4 sides;   // the slopes of its left, top, right and bottom planes
 };
 
-Cell cell_at(int tile, int slice) {
+Cell cell_at(vec2 corner, int columns, int slice) {
     // A little wider than it is, for rounding in the shaders that look it up.
-    vec2 corner = vec2(tile % CLUSTER_COLUMNS, tile / CLUSTER_COLUMNS), tiles = vec2(CLUSTER_COLUMNS, CLUSTER_ROWS);
-    vec4 ndc = vec4(corner - 0.01, corner + 1.01) / tiles.xyxy * 2.0 - 1.0;
+    vec4 tiles = vec4(corner - 0.01, corner + vec2(columns, 1) + 0.01);
+    vec4 ndc = tiles / vec2(CLUSTER_COLUMNS, CLUSTER_ROWS).xyxy * 2.0 - 1.0;
     float near = slice == 0 ? 0.0 : slice_start(cluster_range, float(slice) - 0.01);
     float far = slice_start(cluster_range, float(slice) + 1.01);
 
@@ -44,22 +44,39 @@ bool reaches(Source source, Cell cell, bool open_ended) {
     float aside = sqrt(max(dot(to_cell, to_cell) - along * along, 0.0));
     bool in_cone = aside * cosine - along * sqrt(1.0 - cosine * cosine) <= length(cell.extent);
 
-    return between_sides && (open_ended ? deep_enough : in_cone && dot(gap, gap) <= range * range);
+    bool in_range = open_ended ? deep_enough : in_cone && dot(gap, gap) <= range * range;
+    return is_directional(source) || (between_sides && in_range);
+}
+
+shared uint candidates[TABLE_LIGHTS / 32];
+
+void store(ivec2 at, int index, uvec2 word) {
+    imageStore(cluster_words, at + ivec2(0, CLUSTER_SLICES * index), uvec4(word, 0, 0));
 }
 
 void main() {
-    ivec2 at = ivec2(gl_GlobalInvocationID.xy);
-    if (at.x > CLUSTER_OUTSIDE) return;
-    Cell cell = cell_at(at.x, at.y);
-    bool open_ended = at.y == CLUSTER_SLICES - 1;
+    int column = int(gl_LocalInvocationID.x), row = int(gl_WorkGroupID.x), slice = int(gl_WorkGroupID.y);
+    bool open_ended = slice == CLUSTER_SLICES - 1;
+    uint words = (light_count + 31) / 32;
 
+    for (uint word = column; word < words; word += CLUSTER_COLUMNS) candidates[word] = 0;
+    barrier();
+    Cell strip = cell_at(vec2(0, row), CLUSTER_COLUMNS, slice);
+    for (uint index = column; index < light_count; index += CLUSTER_COLUMNS) {
+        if (reaches(listed_source(index), strip, open_ended)) atomicOr(candidates[index / 32], 1u << index % 32);
+    }
+    barrier();
+
+    Cell cell = cell_at(vec2(column, row), 1, slice);
+    ivec2 at = ivec2(column + CLUSTER_COLUMNS * row, slice);
     // A word is stored once it is known whether another follows.
     uvec2 held = uvec2(0);
     int stored = 0;
-    for (uint first = directional_count; first < light_count; first += 32) {
-        uint bits = 0, count = min(light_count - first, 32u);
-        for (uint bit = 0; bit < count; bit++) {
-            bits |= uint(reaches(listed_source(first + bit), cell, open_ended) || at.x == CLUSTER_OUTSIDE) << bit;
+    for (uint word = 0; word < words; word++) {
+        uint bits = 0;
+        for (uint left = candidates[word]; left != 0; left &= left - 1) {
+            uint bit = findLSB(left);
+            bits |= uint(reaches(listed_source(32 * word + bit), cell, open_ended)) << bit;
         }
         if (bits == 0) continue;
         if (held.x != 0) {
@@ -67,10 +84,10 @@ void main() {
                 held.y |= WORD_REST;
                 break;
             }
-            held.y |= WORD_MORE;
-            imageStore(cluster_words, at + ivec2(0, CLUSTER_SLICES * stored++), uvec4(held, 0, 0));
+            store(at, stored++, uvec2(held.x, held.y | WORD_MORE));
         }
-        held = uvec2(bits, first);
+        held = uvec2(bits, 32 * word);
     }
-    imageStore(cluster_words, at + ivec2(0, CLUSTER_SLICES * stored), uvec4(held, 0, 0));
+    store(at, stored, held);
+    if (at.x == 0) store(ivec2(CLUSTER_OUTSIDE, slice), 0, uvec2(bits_below(light_count, 0), WORD_REST));
 }

@@ -12,6 +12,7 @@ const uint WORD_FIRST = 0xffffffu;
 const uint WORD_MORE = 1u << 30;  // another word follows
 const uint WORD_REST = 1u << 31;  // so does every later light, without being listed
 
+const uint TABLE_LIGHTS = 256 * 256;
 const int CLUSTER_OUTSIDE = CLUSTER_COLUMNS * CLUSTER_ROWS;
 
 // Slices share the depths between the nearest and the farthest light. The last is 2^5 times as deep as the first,
@@ -29,6 +30,12 @@ float slice_start(vec2 range, float slice) {
 
 float view_depth(vec3 position) {
     return dot(position - view.position, view.forward);
+}
+
+// In the word that starts at light `first`, the bits of the lights before `end`.
+uint bits_below(uint end, uint first) {
+    int count = int(end - first);
+    return count >= 32 ? ~0u : (1u << max(count, 0)) - 1u;
 }
 
 // Where the four texels of a light begin in `light_table`.

@@ -133,7 +133,9 @@ Surface read_surface() {
     s.specular = standard.specular;
     s.reflectivity = standard.reflectivity;
     s.metallic = standard.metallic;
+#ifdef HAS_EMISSIVE
     s.emissive = standard.emissive * standard.emissive_strength;
+#endif
 #ifdef PASSES_DATA
     s.data = varying_data;
 #endif

@@ -129,8 +129,7 @@ vec3 shade(Surface s, Finish finish) {
     layers.coat_share = finish.coat * mix(0.04, 1.0, fresnel_weight(layers.coat.n_dot_v));
 
     Lit lit = Lit(vec3(0), vec3(0));
-    add_directional_lights(s, lit);
-    add_local_lights(s, lit);
+    add_lights(s, lit);
     vec3 direct = s.albedo * (1.0 - s.metallic) * lit.diffuse + lit.specular;
     return direct + shade_ambient(s, finish, brightest) + s.emissive * (1.0 - layers.coat_share);
 }

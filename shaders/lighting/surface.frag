@@ -1,5 +1,8 @@
 // Shades an object: material, weather, lighting model, reflection, fog.
 
+#ifndef HAS_SURFACE
+#define LIT_AT_PIXEL
+#endif
 #include "lighting/material.glsl"
 
 #if defined(HAS_UNLIT) || (!defined(HAS_NORMALS) && (defined(DRAWS_POINTS) || defined(DRAWS_LINES)))

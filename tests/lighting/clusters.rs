@@ -10,7 +10,7 @@ const CROWD: &str = r#"
     scene:object { mesh = sl.mesh.plane { size = { 300, 300 } }, material = stage.matte }
     local post = sl.mesh.box { size = { 1, 6, 1 } }
     for _ = 1, 30 do scene:object { mesh = post, material = stage.matte, position = place(1) } end
-    local glass = scene:material { color = { 1, 1, 1, 0.5 }, alpha_mode = "blend", specular = 0 }
+    local glass = scene:material { color = { 1, 1, 1, 0.5 }, alpha_mode = "blend", surface = "moved.glsl" }
     scene:object { mesh = sl.mesh.sphere { radius = 3, segments = 8 }, material = glass, position = { 0, 3, 0 } }
     scene:light { type = "directional", intensity = 0.2 }
 
@@ -35,6 +35,8 @@ const CROWD: &str = r#"
 #[test]
 fn clustered_lighting_equals_a_loop_over_all_lights() {
     let project = stage::project(CROWD);
+    // Lit somewhere else than it is seen, and often outside the view.
+    project.write("moved.glsl", "void surface(inout Surface s) { s.position.xz *= 6.0; }");
     let [clustered, all] = ["clusters=true", "clusters=false"]
         .map(|set| project.render_frames("scene.lua", [96, 54], [0, 4], &["--fps", "60", "--set", set]));
     for (frame, (clustered, all)) in clustered.iter().zip(&all).enumerate() {
