@@ -70,7 +70,7 @@ local function model_bindings(frame, options)
       FOG_THINS = options.falloff > 0,
       FOG_SPHERES = options.model == "spheres",
       FOG_ANISOTROPIC = options.anisotropy ~= 0,
-      FOG_POINTS = frame:by_quality { low = 2, medium = 4, high = 6 },
+      FOG_POINTS = frame:by_quality { low = 4, medium = 4, high = 8 },
       FOG_SHAFT_STEPS = options.shafts and options.steps,
       FOG_TILES_X = TILES_X,
       FOG_TILES_Y = TILES_Y,

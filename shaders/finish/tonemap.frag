@@ -20,12 +20,11 @@ vec3 grade(vec3 light) {
 // Moves a colour by up to half a step of the 8-bit output, in the pattern of Jimenez's interleaved gradient noise.
 vec3 dither(vec3 color) {
     float noise = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715)))) - 0.5;
-    vec3 root = sqrt(max(color, 0.0));
+    // How fast the linear value grows with the encoded one.
 #ifdef GAMMA2
-    vec3 slope = 2.0 * root;
+    vec3 slope = 2.0 * sqrt(max(color, 0.0));
 #else
-    // The slope of sRGB's decoding, 2.27 c^(7/12), to within a tenth.
-    vec3 slope = max(root * (1.3 + 0.97 * sqrt(root)), 1.0 / 12.92);
+    vec3 slope = 2.4 / 1.055 * pow(max(color, 0.0031), vec3(1.4 / 2.4));
 #endif
     return max(color + slope * (noise * tonemap.dither / 255.0), 0.0);
 }

@@ -13,6 +13,7 @@ struct Sweep {
     float start;   // metres from the eye
     float offset;  // the same, from the ray's closest point to the lamp
     float miss;    // the lamp's distance from the ray
+    float pivot;   // the same for the point that the angle is seen from
     float angle;
 };
 
@@ -30,12 +31,12 @@ vec2 clip_to_cone(vec2 chord, LampWalk walk, Light lamp) {
     return vec2(max(chord.x, inside.x), min(chord.y, inside.y));
 }
 
-// What is scattered at `share` of the sweep's angle, as a share of what clear air would get there.
+// What a lamp of intensity 1 scatters at `share` of the sweep's angle, over the density of samples there.
 float scattered(LampWalk walk, Light lamp, Sweep sweep, float share, out vec3 from_lamp) {
     // The law of sines, which stays exact for a lamp straight behind the eye, where tan() would not.
     float sine = sin(share * sweep.angle), cosine = cos(share * sweep.angle);
-    float past = sine * (sweep.offset * sweep.offset + sweep.miss * sweep.miss)
-        / max(sweep.miss * cosine - sweep.offset * sine, 1e-12);
+    float past = sine * (sweep.offset * sweep.offset + sweep.pivot * sweep.pivot)
+        / max(sweep.pivot * cosine - sweep.offset * sine, 1e-12);
     float t = sweep.start + past, beyond = sweep.offset + past;
     vec3 point = walk.eye + walk.ray * t;
     from_lamp = point - lamp.position;
@@ -43,7 +44,8 @@ float scattered(LampWalk walk, Light lamp, Sweep sweep, float share, out vec3 fr
     float squared = beyond * beyond + sweep.miss * sweep.miss, inverse = inversesqrt(squared), d = squared * inverse;
     float reach = squared / (lamp.range * lamp.range);
     float cone = saturate(dot(from_lamp, lamp.direction) * inverse * lamp.cone.x + lamp.cone.y);
-    float light = saturate(1.0 - reach * reach) * cone * cone * squared / dot(lamp.attenuation, vec3(1, d, squared));
+    float light = saturate(1.0 - reach * reach) * cone * cone * (beyond * beyond + sweep.pivot * sweep.pivot)
+        / dot(lamp.attenuation, vec3(1, d, squared));
 #ifdef FOG_ANISOTROPIC
     // Henyey and Greenstein's phase function, over the isotropic one.
     float g = fog.anisotropy, lobe = inversesqrt(1.0 + g * g + 2.0 * g * beyond * inverse);
@@ -66,14 +68,16 @@ float mean_scattered(LampWalk walk, Light lamp, Sweep sweep, float jitter) {
     float sum = 0.0, width = 1.0 / float(count);
     int i = 0;
     do {
-        // With no shadow the integrand is smooth, and suits Gauss's rule of two points.
-        float within = shadowed ? jitter : (i & 1) == 0 ? 0.42265 : 0.57735;
+        // With no shadow the integrand is smooth, and suits Gauss's rule of four points.
+        bool inner = ((i + 1) & 2) != 0;
+        float gauss = 0.5 + (inner ? 0.17996 : 0.22227) * ((i & 2) == 0 ? -1.0 : 1.0);
+        float within = shadowed ? jitter : gauss, weight = shadowed ? 1.0 : inner ? 1.30429 : 0.69571;
         vec3 from_lamp;
         float light = scattered(walk, lamp, sweep, (float(i) + within) * width, from_lamp);
 #ifdef FOG_SHAFTS
         if (shadowed) light *= cube_shadow_tap(lamp.shadow, from_lamp);
 #endif
-        sum += light;
+        sum += light * weight;
     } while (++i < count);
     return sum * width;
 }
@@ -88,8 +92,12 @@ vec3 fog_glow(vec3 eye, vec3 ray, float span, float jitter) {
         if (chord.y <= chord.x) continue;
         // A ray through the lamp's body gets no brighter than one that grazes it.
         float miss = max(sqrt(walk.miss), max(lamp.radius, 0.01));
-        float angle = atan(miss * (chord.y - chord.x), miss * miss + ends.x * ends.y);
-        glow += lamp.color * (angle / miss * mean_scattered(walk, lamp, Sweep(chord.x, ends.x, miss, angle), jitter));
+        // Constant and linear attenuation flatten the peak as a greater distance would.
+        float flat_top = dot(lamp.attenuation.xy, vec2(1, miss)) / max(lamp.attenuation.z, 1e-12);
+        float pivot = sqrt(miss * miss + min(flat_top, lamp.range * lamp.range));
+        float angle = atan(pivot * (chord.y - chord.x), pivot * pivot + ends.x * ends.y);
+        Sweep sweep = Sweep(chord.x, ends.x, miss, pivot, angle);
+        glow += lamp.color * (angle / pivot * mean_scattered(walk, lamp, sweep, jitter));
     } while (next_lamp(walk));
     return min(glow * (fog.glow * fog.density / (4.0 * PI)), 60000.0);
 }

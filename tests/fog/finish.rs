@@ -87,7 +87,11 @@ fn a_vignette_darkens_by_the_square_of_the_distance_from_the_middle() {
 
 /// The worst error of a column's mean, and of a single pixel, in 8-bit steps, on a dark ramp.
 fn banding(options: &str, curve: fn(f32) -> f32) -> [f32; 2] {
-    let image = painted("pixel.x / 2048.0", options).render_png("scene.lua", [64, 128], &[]);
+    let mut image = painted("pixel.x / 2048.0", options).render("scene.lua", [64, 128], &[]);
+    // Encoded here, because a driver's own encoding is off by up to a tenth of a step.
+    for value in image.pixels.as_flattened_mut() {
+        *value = (linear_to_srgb(*value) * 255.0).round() / 255.0;
+    }
     assert_eq!(image.crop([0, 0, 1, 128]).mean(), [0.0; 3], "black stays black");
     (0..64).fold([0.0f32; 2], |[band, noise], x| {
         let (column, exact) = (image.crop([x, 0, 1, 128]), linear_to_srgb(curve(x as f32 / 2048.0)));
@@ -99,22 +103,30 @@ fn banding(options: &str, curve: fn(f32) -> f32) -> [f32; 2] {
 #[test]
 fn dithering_removes_bands_and_is_off_without_a_curve() {
     let [band, noise] = banding("tonemap = 'reinhard'", |light| light / (1.0 + light));
-    assert!(band < 0.15 && noise < 1.15, "{band}, {noise}");
+    assert!(band < 0.08 && noise < 1.05, "{band}, {noise}");
     let [band, noise] = banding("tonemap = 'none'", |light| light);
-    assert!(band > 0.4 && noise < 0.6, "{band}, {noise}");
+    assert!(band > 0.4 && noise < 0.53, "{band}, {noise}");
 }
 
 #[test]
-fn bloom_spreads_a_share_of_the_light_above_the_threshold_evenly_around_it() {
-    let square = "all(lessThan(abs(pixel - 255.5), vec2(8))) ? 10.0 : 0.5";
+fn bloom_spreads_a_share_of_the_light_evenly_around_it() {
+    let square = "all(lessThan(abs(pixel - 255.5), vec2(8))) ? 10.0 : 0.0";
     for quality in ["high", "medium"] {
-        let options = format!("bloom = {{ intensity = 0.5, threshold = 2 }}, quality = '{quality}'");
+        let options = format!("bloom = {{ intensity = 0.5, threshold = 0 }}, quality = '{quality}'");
         let image = painted(square, &options).render("scene.lua", [512, 512], &[]);
-        let added = (image.mean()[0] - 0.5) * 512.0 * 512.0 - 256.0 * 9.5;
-        assert!((added / (0.5 * 256.0 * 8.0) - 1.0).abs() < 0.05, "{added}");
-        let glow = [8, 16, 32, 64].map(|away| image.rgb(256 + away, 256)[0] - 0.5);
+        let added = image.mean()[0] * 512.0 * 512.0 - 256.0 * 10.0;
+        assert!((added / (0.5 * 256.0 * 10.0) - 1.0).abs() < 0.02, "{added}");
+        let glow = [8, 16, 32, 64].map(|away| image.rgb(256 + away, 256)[0]);
         assert!(glow.is_sorted_by(|near, far| near > far) && glow[3] > 0.0, "{glow:?}");
-        image.assert_near([255, 255 - 16], [0.5 + glow[1]; 3], 0.002).assert_near([0, 0], [0.5; 3], 0.001);
+        image.assert_near([255, 255 - 16], [glow[1]; 3], 0.002).assert_near([0, 0], [0.0; 3], 0.001);
+    }
+}
+
+#[test]
+fn bloom_takes_only_what_is_above_the_threshold_and_keeps_its_hue() {
+    for (threshold, expected) in [(2, [14.0, 7.0, 0.0]), (10, [10.0, 5.0, 0.0])] {
+        let options = format!("bloom = {{ intensity = 0.5, threshold = {threshold} }}");
+        painted("10, 5, 0", &options).render("scene.lua", [16, 16], &[]).assert_near([3, 9], expected, 0.03);
     }
 }
 

@@ -70,7 +70,7 @@ fn each_sample_of_a_multisampled_edge_gets_its_own_fog() {
     let expected = (fogged(WALL_COLOR, WALL_DISTANCE) + COLOR) / 2.0;
     for model in ["distance", "scatter"] {
         let fog = FOG.replace("density", &format!("model = '{model}', density"));
-        let image = render(&[], &extra, &format!("{fog}, antialias = 'msaa'"));
+        let image = render(&[], &extra, &format!("{fog}, antialias = 'msaa', tonemap = 'none'"));
         image.assert_near([SIZE[0] / 2, SIZE[1] / 2], expected.as_vec3().into(), 0.005);
     }
 }

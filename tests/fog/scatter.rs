@@ -19,18 +19,17 @@ fn fog(more: &str) -> String {
 /// `factor` is given the way from the lamp to a point of the ray, and scales what is scattered there.
 fn marched(sight: Sight, lamps: &[Lamp], factor: impl Fn(DVec3) -> f64) -> DVec3 {
     let glow = |lamp: &Lamp| {
-        let (enters, leaves) = sight.inside(lamp.position, lamp.range)?;
-        let steps = ((leaves - enters) / 0.02).ceil();
-        let step = (leaves - enters) / steps;
-        let at = |i| {
-            let t = enters + (f64::from(i) + 0.5) * step;
-            let from_lamp = sight.eye + sight.ray * t - lamp.position;
-            // Where a ray goes through the lamp's body, it counts as grazing it.
-            let along = from_lamp.dot(sight.ray);
-            let d = from_lamp.length().max(along.hypot(0.1));
-            (1.0 - (d / lamp.range).powi(4)).max(0.0) / (d * d) * (-DENSITY * (d + t)).exp() * factor(from_lamp)
-        };
-        Some(lamp.color * lamp.intensity * DENSITY / (4.0 * PI) * step * (0..steps as u32).map(at).sum::<f64>())
+        let ((mut t, leaves), mut sum) = (sight.inside(lamp.position, lamp.range)?, 0.0);
+        let from_lamp = |t| sight.eye + sight.ray * t - lamp.position;
+        while t < leaves {
+            let step = (0.01 * from_lamp(t).length()).min(leaves - t) + 1e-6;
+            let (middle, from) = (t + step / 2.0, from_lamp(t + step / 2.0));
+            // A ray counts as passing a lamp no closer than a centimetre.
+            let d = from.length().max(from.dot(sight.ray).hypot(0.01));
+            sum += step * (1.0 - (d / lamp.range).powi(4)) / (d * d) * (-DENSITY * (d + middle)).exp() * factor(from);
+            t += step;
+        }
+        Some(lamp.color * lamp.intensity * DENSITY / (4.0 * PI) * sum)
     };
     sight.surface * (-DENSITY * sight.span).exp() + lamps.iter().filter_map(glow).sum::<DVec3>()
 }
@@ -67,14 +66,15 @@ fn a_narrow_spot_lights_only_its_cone() {
         let lamps = [Lamp { fields, intensity: 100.0, ..Lamp::new([1.0, 1.0, -5.0], [1.0; 3]) }];
         let [inner, outer] = [8f64, 15f64].map(|angle| angle.to_radians().cos());
         let cone = |from: DVec3| ((from.normalize().dot(axis) - outer) / (inner - outer)).clamp(0.0, 1.0).powi(2);
-        assert_shows(&render(&lamps, "", &fog("")), [0.01, 0.25], |sight| marched(sight, &lamps, cone));
+        assert_shows(&render(&lamps, "", &fog("")), [0.01, 0.1], |sight| marched(sight, &lamps, cone));
     }
 }
 
 #[test]
 fn the_phase_function_and_the_lamps_attenuation_apply() {
     let lamps = [Lamp { fields: "attenuation = { 1, 0.5, 0.5 }", ..lamps()[0] }];
-    assert_shows(&render(&lamps, "", &fog("anisotropy = 0.4, glow = 2")), [0.01, 0.2], |sight| {
+    // One ray grazes the lamp, where the phase function jumps from its forward to its backward value.
+    assert_shows(&render(&lamps, "", &fog("anisotropy = 0.4, glow = 2")), [0.002, 0.06], |sight| {
         marched(sight, &lamps, |from| {
             let (d, g, turn) = (from.length(), 0.4, from.normalize().dot(-sight.ray));
             2.0 * d * d / (1.0 + 0.5 * d + 0.5 * d * d) * (1.0 - g * g) / (1.0 + g * g - 2.0 * g * turn).powf(1.5)

@@ -47,7 +47,7 @@ pub fn lua(vector: DVec3) -> String {
 pub fn script(lamps: &[Lamp], extra: &str, options: &str) -> String {
     let light = |&Lamp { position, color, intensity, range, fields }: &Lamp| {
         let (position, color) = (lua(position), lua(color));
-        let strength = format!("intensity = {intensity}, range = {range}");
+        let strength = format!("intensity = {intensity}, range = {range}, radius = 0");
         format!("scene:light {{ position = {position}, color = {color}, {strength}, {fields} }}\n")
     };
     let (lights, wall) = (String::from_iter(lamps.iter().map(light)), lua(WALL_COLOR));
