@@ -154,11 +154,13 @@ end
 ---@return skyloom.Image
 function Frame:resolve(target)
   if target.samples == 1 then return target.color end
+  local tonemap = self.options.tonemap or "none"
+  local curve = type(tonemap) == "table" and tonemap.curve or tonemap
   local resolved = self.graph:image { name = self:name(target, "resolved"), scale = target.scale }
   self.graph:fullscreen {
     name = self:name(target, "resolve"),
     shader = "lighting/resolve.frag",
-    defines = { SAMPLES = target.samples, TONE_MAPPED = self.options.tonemap ~= "none" },
+    defines = { SAMPLES = target.samples, TONE_MAPPED = curve ~= "none" },
     inputs = { source = target.color },
     color = resolved,
   }

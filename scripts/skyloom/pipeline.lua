@@ -24,7 +24,7 @@ local pipeline = {}
 ---@field bloom? table|boolean|number A glow around what is bright.
 ---@field antialias? "none"|"msaa"|"fxaa"|boolean How edges are smoothed.
 ---@field samples? integer For each pixel, with `msaa`.
----@field tonemap? string "none", "reinhard", "aces" or "agx".
+---@field tonemap? "none"|"reinhard"|"aces"|"agx"|"neutral"|skyloom.TonemapOptions The curve, or a table with grading.
 ---@field exposure? number A factor on the light before tone mapping.
 ---@field dither? boolean|number Noise that hides banding.
 ---@field encoding? "srgb"|"gamma2" How the output is stored.

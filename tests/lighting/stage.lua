@@ -21,7 +21,6 @@ function stage.tile(index, material, fields)
 end
 
 function stage.finish(options, update)
-  options.tonemap = options.tonemap or "none"
   stage.effects = pipeline.standard(stage.graph, scene, options)
   return { scene = scene, graph = stage.graph, update = update }
 end
