@@ -7,7 +7,7 @@ local lettering = require "skyloom.lettering"
 local BAY, RADIUS = 1.7, 0.56
 local TERRACE, SPRING, EAVES = 2.05, 3.55, 4.75
 local FACADE, DEPTH, OPENING = -1.3, 2, 0.72
-local STONE, PLASTER, NICHE, CLAY = "#e4d9c3", "#e2b384", "#d8c3a2", "#a5603f"
+local STONE, PLASTER, NICHE, CLAY = "#e4d9c3", "#e2b384", "#c98a66", "#a5603f"
 
 ---A part for `sl.mesh.merge`: a box from its least corner to its greatest.
 local function block(color, x0, y0, z0, x1, y1, z1)
@@ -139,7 +139,7 @@ return function(scene, graph, low, exhibits)
   end
 
   local water = scene:material {
-    model = "layered", color = "#14707a", specular = 0, reflectivity = 1, shadows = false, surface = "pool.glsl",
+    model = "layered", color = "#0c5560", specular = 0, reflectivity = 1, shadows = false, surface = "pool.glsl",
   }
   scene:object {
     mesh = sl.mesh.plane { size = { 40, 20 } }, material = water, position = { 0, 0, 10 }, tags = { "no_shadow" },

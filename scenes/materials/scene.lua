@@ -22,8 +22,8 @@ courtyard(scene, graph, low, {
   { "Layered", tiled { model = "layered", specular_from_albedo = "luminance", ambient_specular = "inverted" } },
   { "Original", tiled { model = "layered", original = true } },
   { "Spec map", tiled { model = "layered", specular_map = gloss } },
-  { "Rim", { model = "layered", color = "#4b3470", rim = 7, rim_power = 3, specular = 0.4 } },
-  { "Clear coat", { model = "layered", color = "#b3100f", clearcoat = 0.8, roughness = 0.05, shininess = 200,
+  { "Rim", { model = "layered", color = "#4b3470", rim = 14, rim_power = 3, specular = 0.4 } },
+  { "Clear coat", { model = "layered", color = "#9a0b0b", clearcoat = 0.6, roughness = 0.05, shininess = 200,
     specular = 4, specular_from_albedo = false } },
   { "Chrome", { model = "layered", color = "#16181c", chrome = 0.9, roughness = 0.05, shininess = 300,
     specular = 4, specular_from_albedo = false } },
@@ -33,22 +33,22 @@ local camera = scene:camera { target = { 0, 2.45, 0 }, fov = 34 }
 
 pipeline.standard(graph, scene, {
   sky = require "sky",
-  ambient = { 0.12, 0.085, 0.05 },
-  environment = { ground = "#e0c49c", intensity = 1.4 },
+  ambient = { 0.05, 0.035, 0.02 },
+  environment = { ground = "#9c8468", intensity = 1.15 },
   sun_shadows = { distance = 30, cascades = 1, size = low and 768 or 2048, filter = sl.args.filter },
   layered = { shade = { 0.3, 0.27, 0.26 }, original = sl.args.original },
-  reflection = { mode = "planar", fresnel = 0.25 },
+  reflection = { mode = "planar", fresnel = 0.35 },
   scale = low and 0.7 or 1,
   antialias = "msaa",
   tonemap = "aces",
-  exposure = 1.15,
+  exposure = 1.1,
 })
 
 return {
   scene = scene,
   graph = graph,
   update = function(time)
-    local turn = 0.12 * math.sin(0.2 * time + 0.5)
+    local turn = 0.14 * math.sin(0.2 * time)
     camera.position = { 15.4 * math.sin(turn), 2, 15.4 * math.cos(turn) }
   end,
 }

@@ -36,7 +36,7 @@ local function add_wheel(shapes, z, radius, width, rim)
   end
   shapes:wheel(centre, tread, RUBBER)
   local edge, inner = -tread[1][1], tread[1][2]
-  shapes:wheel(centre, { { -edge, inner - 0.025 }, { -edge, inner }, { edge, inner }, { edge, inner - 0.025 } }, rim)
+  shapes:wheel(centre, { { -edge, inner - 0.018 }, { -edge, inner }, { edge, inner }, { edge, inner - 0.018 } }, rim)
   shapes:wheel(centre, { { -0.05, 0.001 }, { -0.015, inner }, { 0.015, inner }, { 0.05, 0.001 } }, CARBON)
   if shapes.detail > 0.5 then
     shapes:wheel(centre, { { -0.062, 0.09 }, { -0.06, 0.15 }, { 0.06, 0.15 }, { 0.062, 0.09 } }, STEEL)

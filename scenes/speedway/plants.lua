@@ -75,6 +75,21 @@ local function plant_trees(scene, material, low)
   end
 end
 
+---Crowns sunk into the ground, far enough out to close the horizon.
+local function plant_woods(scene, material, low)
+  local mesh = tree(KINDS[2], low and 12 or 36)
+  for metres = 0, circuit.length, low and 14 or 8 do
+    scene:object {
+      mesh = mesh,
+      material = material,
+      position = circuit.beside(metres, -34, -6) * between(1.3, 1.45),
+      rotation = { 0, between(0, 360), 0 },
+      scale = { 2.2, between(1.2, 1.7), 2.2 },
+      tags = { "no_shadow" },
+    }
+  end
+end
+
 local function plant_tufts(scene, material)
   local tint = vector(table.unpack(sl.color "#7f9c3a"))
   for from = 0, circuit.length, 20 do
@@ -115,6 +130,7 @@ return function(scene, graph, low)
     color_map = bake.texture(graph, { name = "leaves", shader = "leaves.frag", size = { 256, 128 } }),
   }
   plant_trees(scene, foliage, low)
+  plant_woods(scene, foliage, low)
   if not low then plant_tufts(scene, foliage) end
   raise_hills(scene)
 end

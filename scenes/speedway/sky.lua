@@ -3,10 +3,10 @@ return {
   vertical = { zenith = "#4f74ad", horizon = "#f3dfc4", falloff = 0.12 },
   axis = { solar = "#ffe2b4", side = "#b9c2d6", antisolar = "#b4bdd2" },
   sun = {
-    direction = { -0.5, 0.24, -0.85 },
+    direction = { -0.72, 0.3, -0.62 },
     size = 1.5,
     color = "#ffd9a6",
-    intensity = 2.8,
+    intensity = 2.4,
     corona = { 3.2, 2.2, 1.1 },
     falloff = 7,
   },

@@ -55,6 +55,10 @@ local function grandstand(parts, start, bays)
     for row = 0, rows - 1 do
       local out, up = front - row, 1.8 + 0.58 * row
       parts.solid:beam(at(from, out, up - 0.6), at(to, out, up - 0.6), 1, 1.2, row % 2 == 0 and BLUE or DARK)
+      if bay == 0 or bay == bays - 1 then
+        local wall, middle = bay == 0 and from or to, 0.5 * up + 0.4
+        parts.solid:beam(at(wall, out - 0.52, middle), at(wall, out + 0.52, middle), 0.3, 2 * middle, CONCRETE)
+      end
       local left, right = ends(from + 0.4, to - 0.4, out, up)
       local u = math.random(0, 31) / 32
       panel(parts.crowd, left, right, 1.05, PLAIN, { u, 0.02, u + 0.44, 1 })

@@ -14,10 +14,10 @@ local reflection = {}
 ---@field height? number Of the plane.
 ---@field normal? number[] Of a plane that is not level. `height` is then measured along it.
 ---@field scale? number The image's size as a share of the scene's.
----@field flip? string[] Tags of the scenery that is flipped. Left out: all that no other list names.
----@field mirror? string[] Tags of what `hybrid` truly mirrors, and `flip` leaves out.
----@field near? string[] Tags of what is too near to flip. Only `planar` shows it.
----@field exclude? string[] Tags of what no mode shows.
+---@field flip? string|string[] Tags of the scenery that is flipped. Left out: all that no other list names.
+---@field mirror? string|string[] Tags of what `hybrid` truly mirrors, and `flip` leaves out.
+---@field near? string|string[] Tags of what is too near to flip. Only `planar` shows it.
+---@field exclude? string|string[] Tags of what no mode shows.
 ---@field detail? "low"|"full" Whether mirrored objects are drawn with their `low_mesh`.
 ---@field blur? boolean|number Blurs by the surface's roughness. A number is a factor on the width.
 ---@field taps? integer Samples along the blur's streak.
@@ -30,7 +30,7 @@ local reflection = {}
 ---@field slope? number Degrees of slope near the camera, for `update` to assign.
 
 local function tags(default)
-  return { type = "list", of = { type = "string" }, default = default }
+  return { type = "string|list", of = { type = "string" }, default = default }
 end
 
 local AMOUNT = { type = "boolean|number", default = false, min = 0 }
@@ -132,6 +132,9 @@ end
 ---@return table handle `update` may assign the numbers among the options. `image` is the reflection.
 function reflection.setup(frame, given)
   local options, graph = sl.options("reflection", given, SCHEMA), frame.graph
+  for _, key in ipairs { "flip", "mirror", "near", "exclude" } do
+    if type(options[key]) == "string" then options[key] = { options[key] } end
+  end
   local tuning, mode = read_tuning(options), options.mode
   local function plane()
     return { tuning.normal[1], tuning.normal[2], tuning.normal[3], -tuning.height }

@@ -16,7 +16,6 @@ float sun_shadow(vec3 position, vec3 normal) {
     float slant = length(cross(normal, to_sun));
     vec3 lift = normal * (SUN_LIFT * slant * sun_tuning.normal_bias) + to_sun * (0.5 * sun_tuning.bias);
 
-    // With no branch: lavapipe 22.3 can crash on one that depends on a uniform matrix.
     vec4 place = vec4(0), coarser = vec4(0);
     float inside = 0.0, strength = 0.0;
     for (int i = SUN_CASCADES - 1; i >= 0; i--) {

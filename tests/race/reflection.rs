@@ -31,7 +31,7 @@ local effects = finish {
   antialias = args.antialias,
   fog = args.fog and { density = 0.001, color = { 1, 1, 1 }, far = 2000 },
   reflection = { mode = args.mode, grey = 0.25, scale = args.scale, blur = args.blur, fresnel = args.fresnel,
-    ripples = args.ripples, ripple_size = 2, flip = args.flip and { args.flip } },
+    ripples = args.ripples, ripple_size = 2, flip = args.flip },
 }
 -- One state for each second.
 local states = {
