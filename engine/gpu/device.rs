@@ -108,7 +108,7 @@ impl Device {
             physical_device: adapter.raw,
             debug_settings: Default::default(),
             buffer_device_address: false,
-            allocation_sizes: AllocationSizes::new(64 << 20, 16 << 20),
+            allocation_sizes: AllocationSizes::new(64 << 20, 8 << 20),
         })
         .map_err(|cause| Error::new(format!("cannot set up device memory: {cause}")))?;
         let named = instance.extensions.contains(&ext::debug_utils::NAME);

@@ -8,7 +8,7 @@ use super::{Buffer, Commands, Device, Image, Place, Submission, Ticket};
 use crate::common::{Rect, Result};
 
 /// A batch that outgrows this is sent early, so that a big model needs no staging of its own size.
-const STAGING_BYTES: usize = 8 << 20;
+const STAGING_BYTES: usize = 2 << 20;
 
 /// Uploads run after all earlier work and before all later work. No two in one batch may overlap.
 pub struct Uploader {

@@ -130,6 +130,7 @@ fn main() -> ExitCode {
     // Until `main` the process has only been linking, so the CPU time that it has used is its age.
     let now = Instant::now();
     let start = ProcessTime::try_now().ok().and_then(|used| now.checked_sub(used.as_duration())).unwrap_or(now);
+    skyloom::gpu::tune_heap();
     let Cli { command } = Cli::parse();
     if let Command::Render(args) = &command
         && let Some(misuse) = args.misuse()
