@@ -6,7 +6,7 @@ local pipeline = require "skyloom.pipeline"
 local FOGS = {
   distance = { model = "distance", density = 0.07, color = "#aab8c8" },
   height = { model = "height", density = 0.3, falloff = 1, color = "#e4e8f0" },
-  spheres = { model = "spheres", density = 0.08, radius = 2.6 },
+  spheres = { model = "spheres", density = 0.08, radius = 4 },
   scatter = { model = "scatter", density = 0.07 },
   shafts = { model = "scatter", density = 0.07, shafts = true },
 }
@@ -32,6 +32,6 @@ pipeline.standard(graph, scene, {
   shadows = { size = 1024 },
   fog = FOGS[model],
   antialias = "msaa",
-  tonemap = "neutral",
+  tonemap = "agx",
 })
 return { scene = scene, graph = graph }

@@ -76,7 +76,7 @@ pipeline.standard(graph, scene, {
   },
   bloom = { intensity = 0.25, threshold = 1 },
   antialias = "fxaa",
-  exposure = 1,
+  exposure = 1.15,
   tonemap = { curve = "agx", contrast = 1.2, saturation = 1.2, vignette = 0.45 },
 })
 

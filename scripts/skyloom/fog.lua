@@ -39,8 +39,8 @@ local SCHEMA = {
   scale = { type = "number", above = 0, max = 1 },
 }
 
--- The grid of tiles that list their lamps, and the 32-bit words in each. Lights past those bits are in every tile.
-local TILES_X, TILES_Y, TILE_WORDS = 32, 18, 128
+-- The grid of tiles that list their lamps, and the 32-bit words in each. A tile that overflows visits all lamps.
+local TILES_X, TILES_Y, TILE_WORDS = 32, 18, 256
 
 local function read_options(frame, given)
   local options = sl.options("fog", given, SCHEMA)

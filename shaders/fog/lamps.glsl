@@ -12,9 +12,8 @@ layout(std430) readonly buffer FogTiles { uint fog_tiles[]; };
 struct LampWalk {
     vec3 eye, ray;
     float span;
-    int tile;     // its first word, or -1 for a ray outside the view
-    int word;
-    uint bits;    // the lights of `word` that are still to be looked at
+    bool listed;  // whether `next` and `end` count words of `fog_tiles`, or lights
+    uint next, end;
     // The lamp that was found:
     uint index;
     float along;  // metres to the ray's closest point
@@ -23,13 +22,21 @@ struct LampWalk {
 };
 
 LampWalk start_lamp_walk(vec3 eye, vec3 ray, float span) {
-    int tile = -1;
+    LampWalk walk = LampWalk(eye, ray, min(span, fog.far), false, directional_count, light_count, 0, 0.0, 0.0, 0.0);
 #ifdef FOG_TILED
     vec4 clip = view.world_to_clip * mix(vec4(ray, 0), vec4(eye, 1), bvec4(view.orthographic));
-    ivec2 cell = ivec2((clip.xy / clip.w * 0.5 + 0.5) * vec2(FOG_GRID));
-    if (all(lessThan(abs(clip.xy), clip.ww))) tile = int(fog_tile_start(min(cell, FOG_GRID - 1)));
+    // A vertex may lie outside the view, where there is no tile.
+    if (all(lessThan(abs(clip.xy), clip.ww))) {
+        uint start = fog_tile_start(min(ivec2((clip.xy / clip.w * 0.5 + 0.5) * vec2(FOG_GRID)), FOG_GRID - 1));
+        uint count = fog_tiles[start];
+        walk.listed = count < FOG_TILE_WORDS;
+        if (walk.listed) {
+            walk.next = start + 1;
+            walk.end = walk.next + count;
+        }
+    }
 #endif
-    return LampWalk(eye, ray, min(span, fog.far), tile, -1, 0, 0, 0.0, 0.0, 0.0);
+    return walk;
 }
 
 // The part of the walk's span that lies within `radius` of its lamp. It is empty when y <= x.
@@ -42,30 +49,19 @@ vec2 lamp_chord(LampWalk walk, float radius) {
 // Loops here test at their end: a CPU driver runs the body once more for a test at the top.
 bool next_lamp(inout LampWalk walk) {
     bool found = false;
-    int words = int(light_count + 31) / 32;
-    do {
-        if (walk.bits == 0) {
-            walk.word++;
-            walk.bits = ~0u;
+    if (walk.next < walk.end) do {
+        walk.index = walk.next++;
 #ifdef FOG_TILED
-            if (walk.tile >= 0 && walk.word < min(words, FOG_TILE_WORDS)) {
-                walk.bits = fog_tiles[walk.tile + walk.word];
-            }
+        if (walk.listed) walk.index = fog_tiles[walk.index];
 #endif
-        }
-        walk.index = uint(32 * walk.word + findLSB(walk.bits));
-        if (walk.index >= light_count) walk.bits = 0;
-        if (walk.bits != 0 && walk.index >= directional_count) {
-            vec3 to_lamp = lights[walk.index].position - walk.eye;
-            walk.along = dot(to_lamp, walk.ray);
-            vec3 aside = to_lamp - walk.ray * walk.along;
-            walk.miss = dot(aside, aside);
-            walk.reach = fog_reach(lights[walk.index].range);
-            vec2 chord = lamp_chord(walk, walk.reach);
-            found = chord.y > chord.x;
-        }
-        walk.bits &= walk.bits - 1;
-    } while (!found && (walk.bits != 0 || walk.word + 1 < words));
+        vec3 to_lamp = lights[walk.index].position - walk.eye;
+        walk.along = dot(to_lamp, walk.ray);
+        vec3 aside = to_lamp - walk.ray * walk.along;
+        walk.miss = dot(aside, aside);
+        walk.reach = fog_reach(lights[walk.index].range);
+        vec2 chord = lamp_chord(walk, walk.reach);
+        found = chord.y > chord.x;
+    } while (!found && walk.next < walk.end);
     return found;
 }
 

@@ -18,12 +18,11 @@ void main() {
     mat4 sides = mat4(unit_plane(rows[0] - low.x * rows[3]), unit_plane(high.x * rows[3] - rows[0]),
                       unit_plane(rows[1] - low.y * rows[3]), unit_plane(high.y * rows[3] - rows[1]));
 
-    for (uint word = 0; word < FOG_TILE_WORDS && 32 * word < light_count; word++) {
-        uint bits = 0;
-        for (uint index = max(32 * word, directional_count); index < min(32 * word + 32, light_count); index++) {
-            vec4 inside = vec4(lights[index].position, 1) * sides;
-            if (all(greaterThan(inside, vec4(-fog_reach(lights[index].range))))) bits |= 1u << (index & 31);
-        }
-        fog_tiles[fog_tile_start(tile) + word] = bits;
+    uint start = fog_tile_start(tile), count = 0;
+    for (uint index = directional_count; index < light_count && count < FOG_TILE_WORDS; index++) {
+        vec4 inside = vec4(lights[index].position, 1) * sides;
+        if (any(lessThan(inside, vec4(-fog_reach(lights[index].range))))) continue;
+        if (++count < FOG_TILE_WORDS) fog_tiles[start + count] = index;
     }
+    fog_tiles[start] = count;
 }

@@ -1,8 +1,8 @@
 #ifndef FOG_TILES_GLSL
 #define FOG_TILES_GLSL
 
-// The view is cut into FOG_TILES_X by FOG_TILES_Y tiles. Each has FOG_TILE_WORDS words, with a bit for each light
-// whose glow may be seen in it.
+// The view is cut into FOG_TILES_X by FOG_TILES_Y tiles. Each has FOG_TILE_WORDS words: the number of lamps whose
+// glow may be seen in it, then their indices if all of them fit.
 
 #include "fog/medium.glsl"
 #include "lib/lights.glsl"

@@ -63,7 +63,7 @@ fn a_thousand_lamps_match_a_loop_over_all_in_either_order() {
 #[test]
 fn lamps_past_the_tiles_capacity_still_glow() {
     let lamp = Lamp::new([0.5, 0.4, -6.0], [0.3, 1.0, 0.6]);
-    let crowd = "for i = 1, 4100 do scene:light { position = { i, 500, 500 }, range = 1 } end
+    let crowd = "for _ = 1, 300 do scene:light { position = { 0, 0, -6 }, range = 1, intensity = 0 } end
         scene:light { position = { 0.5, 0.4, -6 }, color = { 0.3, 1, 0.6 }, intensity = 20, range = 30 }";
     assert_shows(&render(&[], crowd, FOG), EXACT, |sight| several(sight, &[lamp]));
 }
