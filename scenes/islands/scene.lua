@@ -48,7 +48,7 @@ local effects = pipeline.standard(graph, scene, {
   },
   fog = { model = "horizon", distance = 13000, curve = 1.2 },
   bloom = not low,
-  antialias = low and "none" or "msaa",
+  antialias = low and "fxaa" or "msaa",
   before_tonemap = volcano.smoke,
   tonemap = "aces",
   exposure = 1.15,

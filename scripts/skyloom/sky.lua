@@ -10,9 +10,9 @@ local uniforms = require "skyloom.sky.uniforms"
 ---@field lights skyloom.Light[] A directional light for each sun, then each moon, then the lightning.
 ---@field animated boolean Whether it changes with time.
 ---@field hour? number The hour of its day cycle.
----@field private graph skyloom.Graph
----@field private defines table
----@field private inputs table
+---@field private graph skyloom.Graph Where it is drawn.
+---@field private defines table The macros of its shaders.
+---@field private inputs table The panorama.
 local Sky = {}
 Sky.__index = Sky
 

@@ -22,7 +22,7 @@ local patches = require "skyloom.terrain.patches"
 ---@field blend? number Degrees over which it does.
 
 ---@class skyloom.TerrainOptions
----@field heightmap string|skyloom.Texture|table|fun(x: number, z: number): number A file, function or shader.
+---@field heightmap string|skyloom.Texture|skyloom.HeightShader|(fun(x: number, z: number): number) The heights.
 ---@field resolution? integer|integer[] Heights a side, for a function, a shader or a raw file.
 ---@field size? number|number[] Metres along X and Z. One for each cell when left out.
 ---@field height? number Metres that the heightmap's 1 stands for.

@@ -16,6 +16,11 @@ local BRUSH = {
   shape = { type = "function" },
 }
 
+---@class skyloom.HeightShader
+---@field shader string A full-screen shader that writes one float.
+---@field params? table Values for its blocks.
+---@field inputs? table Its textures.
+
 ---@class skyloom.Brush
 ---@field position number[] Its centre: `{ x, z }`, or `{ x, y, z }` whose y is not used.
 ---@field radius number Metres.
@@ -30,10 +35,10 @@ local BRUSH = {
 ---@field apertures skyloom.Pass The pass that finds the apertures. Its `runs` counts how often it did.
 ---@field params? table The values of the `surface` shader.
 ---@field package last integer[] The last texel.
----@field package base number
----@field package scale number
----@field package texture skyloom.Texture
----@field package readback? skyloom.Pass
+---@field package base number The height of the heightmap's 0.
+---@field package scale number Metres from its 0 to its 1.
+---@field package texture skyloom.Texture The heightmap.
+---@field package readback? skyloom.Pass Fills it from a shader.
 ---@field package edits integer[][] The rectangles of texels changed since the last frame, as `{ x0, y0, x1, y1 }`.
 local Terrain = {}
 Terrain.__index = Terrain

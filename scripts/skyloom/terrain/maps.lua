@@ -7,8 +7,8 @@ local MOST_APERTURES = 1536
 
 ---A `changed` pass over the part of its image that is out of date.
 ---@class skyloom.TerrainMap
----@field image skyloom.Image
----@field pass skyloom.Pass
+---@field image skyloom.Image The map.
+---@field pass skyloom.Pass What draws it.
 ---@field private stale? integer[] Heightmap texels whose change the pass has not seen yet.
 local Map = {}
 Map.__index = Map
