@@ -2,7 +2,7 @@
 
 local sl = require "skyloom"
 local parts = require "parts"
-local box, ball, rod, turned, path = parts.box, parts.ball, parts.rod, parts.turned, parts.path
+local box, ball, rod, row, turned, path = parts.box, parts.ball, parts.rod, parts.row, parts.turned, parts.path
 local merge, BLACK, WOOD, ZINC = sl.mesh.merge, parts.BLACK, parts.WOOD, parts.ZINC
 
 local COAT, RED, PAPER = { 0.03, 0.028, 0.03 }, { 0.5, 0.015, 0.015 }, { 0.55, 0.5, 0.4 }
@@ -14,13 +14,13 @@ local function random()
   return seed / 1073741823.5 - 1
 end
 
+local CRATE = merge {
+  box({ 0, 0.5, 0 }, { 0.92, 0.98, 0.92 }, { 0.03, 0.02, 0.01 }),
+  row({ box({ 0, 0.125, 0 }, { 0.96, 0.21, 0.96 }, WOOD) }, 4, { 0, 0.25, 0 }),
+  row({ row({ box({ -0.45, 0.5, -0.45 }, { 0.12, 1, 0.12 }, WOOD) }, 2, { 0.9, 0, 0 }) }, 2, { 0, 0, 0.9 }),
+}
 local function crate(x, y, z, size, turn)
-  local list = { box({ 0, 0.5, 0 }, { 0.92, 0.98, 0.92 }, { 0.03, 0.02, 0.01 }) }
-  for i = 0, 3 do table.insert(list, box({ 0, 0.125 + i * 0.25, 0 }, { 0.96, 0.21, 0.96 }, WOOD)) end
-  for i = 0, 3 do
-    table.insert(list, box({ (i % 2 - 0.5) * 0.9, 0.5, (i // 2 - 0.5) * 0.9 }, { 0.12, 1, 0.12 }, WOOD))
-  end
-  return { mesh = merge(list), position = { x, y, z }, scale = size, rotation = { 0, turn, 0 } }
+  return { mesh = CRATE, position = { x, y, z }, scale = size, rotation = { 0, turn, 0 } }
 end
 
 local function bicycle()
@@ -54,14 +54,15 @@ local function bistro_table()
   return list
 end
 
-local function tree(list, from, way, length, radius)
-  local to = { from[1] + way[1] * length, from[2] + way[2] * length, from[3] + way[3] * length }
-  table.insert(list, rod(from, to, radius, BLACK))
-  for _ = 1, radius < 0.011 and 0 or radius > 0.04 and 3 or 2 do
-    local bent = { way[1] * 0.8 + 0.6 * random(), way[2] * 0.7 + 0.25, way[3] * 0.8 + 0.6 * random() }
-    tree(list, to, bent, length * 0.7, radius * 0.62)
+---A branch that ends in smaller copies of a simpler one.
+local function tree(forks)
+  local list = { turned({ 0, 0, 0 }, 2.1, 0.075, 0.055, BLACK, forks > 2 and 7 or 3) }
+  local branch, count = forks > 0 and tree(forks - 1), forks > 1 and 3 or 2 * forks
+  for i = 1, count do
+    local rotation = { 28 + 12 * random(), 360 * i / count + 30 * random(), 0 }
+    list[i + 1] = { mesh = branch, position = { 0, 2.3 - 0.22 * i, 0 }, rotation = rotation, scale = 0.66 }
   end
-  return list
+  return merge(list)
 end
 
 local LEAF = sl.mesh.new {
@@ -69,13 +70,13 @@ local LEAF = sl.mesh.new {
   indices = { 1, 2, 3, 1, 3, 4, 1, 4, 5, 1, 5, 6 },
 }
 
----Adds leaves, strewn through a box of the given half-size.
-local function strew(list, count, middle, spread, size, tilt, color)
+---Adds copies of a mesh, strewn through a box of the given half-size.
+local function strew(list, mesh, count, middle, spread, size, tilt, color)
   for _ = 1, count do
     local tone, position = 1 + 0.6 * random(), {}
     for axis = 1, 3 do position[axis] = middle[axis] + spread[axis] * (random() + random()) / 2 end
     table.insert(list, {
-      mesh = LEAF,
+      mesh = mesh,
       position = position,
       rotation = { tilt[1] + tilt[2] * random(), tilt[3] * random(), tilt[2] * random() },
       scale = size,
@@ -112,17 +113,19 @@ local function bags()
   return list
 end
 
-local FOLIAGE = { 0.03, 0.09, 0.025 }
+local SPRIG = merge(strew({}, LEAF, 10, { 0, 0, 0 }, { 2.4, 2.4, 0.8 }, 1, { 0, 50, 50 }, { 1, 1, 1 }))
+local FOLIAGE, FALLEN = { 0.03, 0.09, 0.025 }, { 0.3, 0.16, 0.04 }
 
 return {
   bicycle = merge(bicycle()),
   table = merge(bistro_table()),
   bags = merge(bags()),
-  tree = merge(tree({}, { 0, 0, 0 }, { -0.1, 1, 0 }, 2.1, 0.075)),
-  ivy = merge(strew({}, 200, { 0, 0, 0.08 }, { 0.6, 1.9, 0.08 }, 0.17, { -20, 50, 50 }, FOLIAGE)),
-  shrub = merge(strew({ turned({ 0, 0, 0 }, 0.42, 0.17, 0.24, { 0.25, 0.09, 0.04 }) },
-    170, { 0, 0.85, 0 }, { 0.36, 0.6, 0.36 }, 0.1, { -30, 60, 70 }, FOLIAGE)),
-  litter = merge(strew({}, 22, { 0, 0.02, 0 }, { 0.6, 0, 3.5 }, 0.11, { -90, 14, 180 }, { 0.3, 0.16, 0.04 })),
+  tree = tree(4),
+  ivy = merge(strew({}, SPRIG, 20, { 0, 0, 0.1 }, { 0.5, 1.9, 0.05 }, 0.17, { -10, 20, 20 }, FOLIAGE)),
+  shrub = merge(strew({
+    turned({ 0, 0, 0 }, 0.42, 0.17, 0.24, { 0.25, 0.09, 0.04 }), rod({ 0, 0, 0 }, { 0, 1, 0 }, 0.015, WOOD),
+  }, SPRIG, 20, { 0, 0.75, 0 }, { 0.25, 0.45, 0.25 }, 0.1, { -30, 60, 70 }, FOLIAGE)),
+  litter = merge(strew({}, LEAF, 16, { 0, 0.02, 0 }, { 0.6, 0, 3.5 }, 0.11, { -90, 14, 180 }, FALLEN)),
   posters = merge { poster(0, 0, PAPER, RED), poster(0.68, 0.1, { 0.7, 0.12, 0.08 }, PAPER) },
   crates = merge { crate(0, 0, 0, 0.62, 4), crate(0.05, 0, 0.7, 0.55, -12), crate(0.02, 0.62, 0.15, 0.5, 25) },
   board = merge {

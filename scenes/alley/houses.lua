@@ -2,7 +2,7 @@
 
 local sl = require "skyloom"
 local parts = require "parts"
-local box, rod, turned = parts.box, parts.rod, parts.turned
+local box, rod, row, turned = parts.box, parts.rod, parts.row, parts.turned
 
 local STOREY, GROUND_FLOOR, WINDOW = 2.9, 3.5, { 1.05, 1.7 }
 local STONE = { 0.24, 0.23, 0.21, 2 }
@@ -44,32 +44,40 @@ for _, x in ipairs { -1, 1 } do
 end
 DOOR = sl.mesh.merge(DOOR)
 
----One landing of a fire escape, with the stairs up to the next, or the ladder down to the street.
-local function landing(stairs, ladder)
-  local list = {}
-  for _, y in ipairs { 0, 0.5, 1 } do
-    parts.path(list, { { -1.7, y, 0 }, { -1.7, y, 1 }, { 1.7, y, 1 }, { 1.7, y, 0 } }, y == 0 and 0.029 or 0.017)
-  end
-  for i = 0, 12 do table.insert(list, box({ -1.7 + i * 3.4 / 12, 0.5, 1 }, { 0.022, 1, 0.022 })) end
-  for i = 0, 4 do table.insert(list, box({ 0, 0, 0.1 + i * 0.19 }, { 3.4, 0.025, 0.1 })) end
-  for _, x in ipairs { -1.6, 1.6 } do table.insert(list, rod({ x, -0.8, 0 }, { x, 0, 0.95 }, 0.022)) end
-  if stairs then
-    for i = 1, 10 do table.insert(list, box({ -1.2 + i * 0.21, i * STOREY / 11, 0.65 }, { 0.2, 0.025, 0.55 })) end
-    for _, line in ipairs { { 0, 0.38 }, { 0, 0.92 }, { 0.8, 0.92 } } do
-      table.insert(list, rod({ -1.2, line[1], line[2] }, { 1.1, STOREY + line[1], line[2] }, 0.026))
-    end
-  end
-  if ladder then
-    for _, z in ipairs { 0.45, 0.9 } do table.insert(list, rod({ 1.75, -1.5, z }, { 1.75, 1.3, z }, 0.018)) end
-    for i = 0, 8 do table.insert(list, box({ 1.75, -1.4 + i * 0.3, 0.675 }, { 0.025, 0.025, 0.45 })) end
-  end
-  return sl.mesh.merge(list)
-end
-local LANDINGS = { first = landing(true, true), middle = landing(true), last = landing() }
+-- A fire escape: a landing for each floor, stairs between them, and a ladder down to the street.
+local LANDING = {
+  row({ box({ -1.7, 0.5, 1 }, { 0.022, 1, 0.022 }) }, 13, { 3.4 / 12, 0, 0 }),
+  row({ box({ 0, 0, 0.1 }, { 3.4, 0.03, 0.12 }) }, 5, { 0, 0, 0.2 }),
+  row(parts.path({}, { { -1.7, 0, 0 }, { -1.7, 0, 1 }, { 1.7, 0, 1 }, { 1.7, 0, 0 } }, 0.02), 3, { 0, 0.5, 0 }),
+  row({ rod({ -1.6, -0.8, 0 }, { -1.6, 0, 0.95 }, 0.022) }, 2, { 3.2, 0, 0 }),
+}
+local STAIRS = {
+  row({ box({ -1, STOREY / 11, 0.65 }, { 0.2, 0.025, 0.55 }) }, 10, { 0.21, STOREY / 11, 0 }),
+  row({ rod({ -1.2, 0, 0.38 }, { 1.1, STOREY, 0.38 }, 0.026) }, 2, { 0, 0, 0.54 }),
+  rod({ -1.2, 0.8, 0.92 }, { 1.1, STOREY + 0.8, 0.92 }, 0.026),
+}
+local LADDER = sl.mesh.merge {
+  row({ rod({ 1.75, -1.5, 0.45 }, { 1.75, 1.3, 0.45 }, 0.018) }, 2, { 0, 0, 0.45 }),
+  row({ box({ 1.75, -1.4, 0.675 }, { 0.025, 0.025, 0.45 }) }, 9, { 0, 0.3, 0 }),
+}
+LANDING, STAIRS = sl.mesh.merge(LANDING), sl.mesh.merge(STAIRS)
 
 -- What is too fine to be missed in a puddle.
-local TRIM = { [SILL_AND_LINTEL] = true, [SHUTTERS] = true, [COOLER] = true, [CHIMNEY] = true, [DRAINPIPE] = true }
-for _, mesh in pairs(LANDINGS) do TRIM[mesh] = true end
+local TRIM = {}
+for _, mesh in ipairs { SILL_AND_LINTEL, SHUTTERS, COOLER, CHIMNEY, DRAINPIPE, LANDING, STAIRS, LADDER } do
+  TRIM[mesh] = { "no_reflection" }
+end
+
+local STACKS = { [SILL_AND_LINTEL] = {}, [SHUTTERS] = {}, [LANDING] = {}, [STAIRS] = {} }
+
+---A piece of trim repeated on `floors` floors, as one mesh.
+local function stack(mesh, floors)
+  if not STACKS[mesh][floors] then
+    local stacked = row({ { mesh = mesh } }, floors, { 0, STOREY, 0 }).mesh
+    STACKS[mesh][floors], TRIM[stacked] = stacked, TRIM[mesh]
+  end
+  return STACKS[mesh][floors]
+end
 
 local function shopfront(width)
   local list = {
@@ -81,12 +89,13 @@ local function shopfront(width)
     table.insert(list, box({ x, 1.5, 0 }, { 0.3, 3, 0.24 }, parts.GREEN))
     table.insert(list, rod({ x, 2.3, 0 }, { x, 2.73, 1.3 }, 0.015))
   end
-  local stripes = math.floor(width / 0.28)
-  for i = 1, stripes do
-    local x, color = ((i - 0.5) / stripes - 0.5) * width, i % 2 == 0 and { 0.5, 0.42, 0.3 } or { 0.25, 0.02, 0.015 }
-    table.insert(list, box({ x, 2.88, 0.68 }, { width / stripes, 0.02, 1.3 }, color, { 12, 0, 0 }))
-    table.insert(list, box({ x, 2.67, 1.32 }, { width / stripes, 0.16, 0.02 }, color))
+  local stripe, awning = width / 18, {}
+  for i, color in ipairs { { 0.25, 0.02, 0.015 }, { 0.5, 0.42, 0.3 } } do
+    local x = (i - 0.5) * stripe - width / 2
+    table.insert(awning, box({ x, 2.88, 0.68 }, { stripe, 0.02, 1.3 }, color, { 12, 0, 0 }))
+    table.insert(awning, box({ x, 2.67, 1.32 }, { stripe, 0.16, 0.02 }, color))
   end
+  table.insert(list, row(awning, 9, { 2 * stripe, 0, 0 }))
   return sl.mesh.merge(list)
 end
 
@@ -102,7 +111,7 @@ return function(scene, materials)
       local position = { from[1] + x * cos + z * sin, y, from[2] - x * sin + z * cos }
       scene:object {
         mesh = mesh, material = material, position = position, rotation = rotation, scale = scale, data = data,
-        tags = TRIM[mesh] and { "no_reflection" } or nil,
+        tags = TRIM[mesh],
       }
     end
     function self.block(left, right, bottom, top, front, back, data)
@@ -150,9 +159,13 @@ return function(scene, materials)
           facade.block(x - half, x + half, y - 1, y + 1, 0, -0.2, finish)
         else
           facade.pane(x, y, -0.1, WINDOW[1], WINDOW[2], kind == "O" and 1.5 or kind == "o" and 0.35 or 0)
-          facade.put(SILL_AND_LINTEL, materials.masonry, x, y, 0, nil, STONE)
-          local extra = options.plaster and SHUTTERS or floor > 0 and windows % 7 == 0 and COOLER
-          if extra then facade.put(extra, materials.paint, x, y, 0) end
+          -- The first floor's trim reaches up to the roof.
+          if floor <= 1 then
+            local floors = floor == 0 and 1 or #rows - 1
+            facade.put(stack(SILL_AND_LINTEL, floors), materials.masonry, x, y, 0, nil, STONE)
+            if options.plaster then facade.put(stack(SHUTTERS, floors), materials.paint, x, y, 0) end
+          end
+          if floor > 0 and windows % 9 == 7 then facade.put(COOLER, materials.paint, x, y, 0) end
         end
       end
       facade.block(0, facade.length, below, y - WINDOW[2] / 2 - (floor == 0 and shop and 0.5 or 0), -0.01, -0.2, finish)
@@ -173,9 +186,10 @@ return function(scene, materials)
       facade.put(shopfront(width), materials.paint, facade.length / 2, 0, 0)
       facade.pane(facade.length / 2, 1.85, -0.05, width - 0.2, 2.1, 1.5, materials.shop)
     end
-    for floor = 1, options.escape and #rows - 1 or 0 do
-      local mesh = LANDINGS[floor == 1 and "first" or floor == #rows - 1 and "last" or "middle"]
-      facade.put(mesh, materials.paint, options.escape * bay, GROUND_FLOOR + (floor - 1) * STOREY + 0.4, 0)
+    if options.escape then
+      for _, mesh in ipairs { LADDER, stack(LANDING, #rows - 1), stack(STAIRS, #rows - 2) } do
+        facade.put(mesh, materials.paint, options.escape * bay, GROUND_FLOOR + 0.4, 0)
+      end
     end
   end
 
@@ -235,12 +249,12 @@ return function(scene, materials)
     local tags = { "no_shadow", "no_reflection" }
     scene:object { mesh = sl.mesh.plane { size = { 60, 160 } }, material = materials.road, tags = tags }
     local stones = {}
-    for i = 0, 25 do
-      local tone, lift = 0.07 + 0.02 * (i * 7 % 4), 0.006 * (i * 5 % 3)
-      table.insert(stones, box({ 0, lift, 8 - i * 1.3 }, { 0.2, 0.26, 1.28 }, { tone * 1.3, tone * 1.3, tone * 1.3 }))
-      table.insert(stones, box({ 0.61, -lift, 7.6 - i * 1.3 }, { 1, 0.24, 1.27 }, { tone, tone, tone }))
+    for i = 0, 3 do
+      local flag, kerb, lift = 0.07 + 0.02 * (i * 7 % 4), 0.09 + 0.025 * i, 0.006 * (i * 5 % 3)
+      table.insert(stones, box({ 0, lift, 10 - i * 1.3 }, { 0.2, 0.26, 1.28 }, { kerb, kerb, kerb }))
+      table.insert(stones, box({ 0.61, -lift, 9.6 - i * 1.3 }, { 1, 0.24, 1.27 }, { flag, flag, flag }))
     end
-    local pavement = sl.mesh.merge(stones)
+    local pavement = row(stones, 7, { 0, 0, -4 * 1.3 }).mesh
     for side = -1, 1, 2 do
       local position, scale = { side * half_width, 0, 0 }, { side, 1, 1 }
       scene:object { mesh = pavement, material = materials.flags, position = position, scale = scale, tags = tags }

@@ -60,6 +60,14 @@ function parts.rod(from, to, radius, color)
   }
 end
 
+---`count` copies of a list of parts, each one `step` further. Repeating a merged mesh is much cheaper than listing
+---its parts again, and a script runs anew on every save.
+function parts.row(list, count, step)
+  local mesh, copies = sl.mesh.merge(list), {}
+  for i = 0, count - 1 do copies[i + 1] = { mesh = mesh, position = { i * step[1], i * step[2], i * step[3] } } end
+  return { mesh = sl.mesh.merge(copies) }
+end
+
 ---Adds rods through `points` to `list`, and returns it.
 function parts.path(list, points, radius, color)
   for i = 2, #points do table.insert(list, parts.rod(points[i - 1], points[i], radius, color)) end

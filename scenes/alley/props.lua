@@ -3,7 +3,7 @@
 local sl = require "skyloom"
 local clutter = require "clutter"
 local parts = require "parts"
-local box, rod, turned, path = parts.box, parts.rod, parts.turned, parts.path
+local box, rod, row, turned, path = parts.box, parts.rod, parts.row, parts.turned, parts.path
 local merge = sl.mesh.merge
 
 -- A lamp's own housing would shadow half the street.
@@ -118,15 +118,16 @@ return function(scene, materials)
 
   ---Spiked railings along Z, from `position` away from the camera.
   function props.railings(position, length)
-    local list, bars = {}, math.floor(length / 0.2)
-    for _, y in ipairs { 0.2, 1.45 } do table.insert(list, box({ 0, y, -length / 2 }, { 0.03, 0.05, length })) end
-    for i = 0, bars do
-      local z, post = -i * length / bars, i % 10 == 0
-      local width, height = post and 0.09 or 0.04, post and 1.85 or 1.65
-      table.insert(list, box({ 0, height / 2, z }, { width, height, width }))
-      table.insert(list, turned({ 0, height, z }, 0.16, width * 0.9, 0.002, nil, 4))
+    local function bar(width, height)
+      local spike = turned({ 0, height, 0 }, 0.16, 0.9 * width, 0.002, nil, 4)
+      return { box({ 0, height / 2, 0 }, { width, height, width }), spike }
     end
-    painted(merge(list), position)
+    local bars = math.floor(length / 0.2)
+    painted(merge {
+      row({ box({ 0, 0.2, -length / 2 }, { 0.03, 0.05, length }) }, 2, { 0, 1.25, 0 }),
+      row(bar(0.04, 1.65), bars + 1, { 0, 0, -length / bars }),
+      row(bar(0.09, 1.85), bars // 10 + 1, { 0, 0, -10 * length / bars }),
+    }, position)
   end
 
   ---A manhole that steams.
