@@ -40,21 +40,16 @@ fn flat_script(lua: &str) -> String {
 fn sky_project(sky: &str) -> Project {
     let scene = "local sl = require 'skyloom'\n\
         local scene, graph = sl.scene(), sl.graph()\n\
-        scene:camera { position = { 0, 0, 0 }, target = { 0, 1, -0.5 }, fov = 20 }\n\
+        scene:camera { position = { 0, 0, 0 }, target = { 0, 1, -0.01 }, fov = 2 }\n\
         require('skyloom.pipeline').standard(graph, scene, { sky = require 'sky', tonemap = 'none' })\n\
         return { scene = scene, graph = graph }\n";
     Project::with(&[("scene.lua", scene), ("sky.lua", sky)])
 }
 
-/// Above the horizon this sky is `color` times `side`: the gradient's other colours are the same, and the sun is dark.
-fn plain_sky(color: &str, side: &str) -> String {
+/// A sky that is `color` straight up, which is where [`sky_project`] looks.
+fn plain_sky(color: &str) -> String {
     format!(
-        "-- A plain sky. {color} is its colour.\n\
-         local base, side = '{color}', '{side}'\n\
-         return {{\n\
-         \x20 vertical = {{ zenith = base, horizon = base }},\n\
-         \x20 axis = {{ solar = side, side = side, antisolar = side }},\n\
-         \x20 sun = {{ direction = {{ 0, 0.1, 1 }}, corona = {{ 0, 0, 0 }} }},\n\
-         }}\n"
+        "-- zenith = '{color}' (café)\nreturn {{\n  vertical = {{ zenith  =  '{color}', horizon = '#808080' }},\n  \
+         sun = false, -- none\n}}\n"
     )
 }

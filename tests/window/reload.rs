@@ -4,28 +4,28 @@ use std::{fs::File, io::Write, thread::sleep, time::Duration};
 
 use crate::{desktop::Desktop, flat, flat_script, plain_sky, sky_project, support::wait_until};
 
-const ERROR_CARD: [u8; 3] = [40, 22, 25];
+pub const ERROR_CARD: [u8; 3] = [40, 22, 25];
 
 #[test]
 fn every_way_of_saving_the_sky_shows_with_no_shader_compiled() {
-    let sky = |color| plain_sky(color, "#ffffff");
-    let project = sky_project(&sky("#3060c0"));
+    
+    let project = sky_project(&plain_sky("#3060c0"));
     let mut desktop = Desktop::run(&project, [96, 64], &[]);
     desktop.skyloom.loaded();
     let shows = |color| desktop.wait_for_pixel([48, 32], color);
     shows([0x30, 0x60, 0xc0]);
 
     let path = project.path("sky.lua");
-    File::options().write(true).open(&path).unwrap().write_all(sky("#c04020").as_bytes()).unwrap();
+    File::options().write(true).open(&path).unwrap().write_all(plain_sky("#c04020").as_bytes()).unwrap();
     shows([0xc0, 0x40, 0x20]);
 
-    project.save("sky.lua", sky("#20a050"));
+    project.save("sky.lua", plain_sky("#20a050"));
     shows([0x20, 0xa0, 0x50]);
 
     let mut truncated = File::create(&path).unwrap();
     // Long enough, as a rule, for the watcher to see the file empty. The test holds either way.
     sleep(Duration::from_millis(150));
-    truncated.write_all(sky("#e0d010").as_bytes()).unwrap();
+    truncated.write_all(plain_sky("#e0d010").as_bytes()).unwrap();
     drop(truncated);
     shows([0xe0, 0xd0, 0x10]);
 

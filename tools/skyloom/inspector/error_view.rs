@@ -5,7 +5,7 @@ use skyloom::Error;
 
 use super::theme::{ACCENT, AMBER, MUTED, RED, TEXT, WELL};
 
-pub const FILL: Color32 = Color32::from_rgb(40, 22, 25);
+const FILL: Color32 = Color32::from_rgb(40, 22, 25);
 const WIDEST: f32 = 760.0;
 const MARGIN: f32 = 14.0;
 

@@ -111,6 +111,9 @@ impl Inspector {
             }
             if let Some(error) = session.player.error() {
                 let outcome = match (session.player.has_picture(), session.player.halted()) {
+                    _ if self.panels.tuning.is_edited() => {
+                        "A value that is being tried may be the cause. Revert takes it back."
+                    }
                     (false, _) => "Save a fix, and the scene appears.",
                     (true, true) => "Time stands still until a fix is saved.",
                     (true, false) => "The last good version keeps running. Save a fix to replace it.",

@@ -17,8 +17,7 @@ pub struct File {
     later: Option<Document>,
     /// Of the bytes on disk.
     hash: u64,
-    /// The text that the player runs in the file's place.
-    sent: Option<String>,
+    
 }
 
 impl File {
@@ -52,8 +51,7 @@ impl File {
         if self.document.unsaved() == 0 {
             self.catch_up();
         }
-        // The player drops an override when its file changes.
-        self.sent = None;
+        
     }
 }
 
@@ -62,7 +60,7 @@ pub struct Tuning {
     pub files: Vec<File>,
     /// The player's version and error when the files were last read.
     seen: Option<(u64, Option<Error>)>,
-    /// Whether a document may differ from what was sent.
+    /// Whether a document may differ from what the player runs.
     touched: bool,
 }
 
@@ -97,13 +95,11 @@ impl Tuning {
         if !std::mem::take(&mut self.touched) {
             return;
         }
-        for file in self.files.iter_mut().filter(|file| !file.is_stale()) {
-            let tried = Some(file.document.tried_text()).filter(|tried| **tried != *file.document.text);
-            if tried != file.sent {
-                player.set_override(&file.document.path, tried.clone());
-                file.sent = tried;
-            }
-        }
+        // The player reloads only for an override that differs from the one it has.
+for file in &self.files {
+let tried = Some(file.document.tried_text()).filter(|tried| !file.is_stale() && **tried != *file.document.text);
+player.set_override(&file.document.path, tried);
+}
     }
 
     /// Saves every file that can be saved, and returns their names or the first failure.
@@ -129,7 +125,7 @@ impl Tuning {
                 Some(file) => file.found(&bytes),
                 None => {
                     let document = Document::new(path, decode_text(&bytes).into());
-                    self.files.push(File { document, later: None, hash: hash_bytes(&bytes), sent: None });
+                    self.files.push(File { document, later: None, hash: hash_bytes(&bytes) });
                 }
             }
         }

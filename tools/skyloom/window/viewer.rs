@@ -160,15 +160,7 @@ impl Viewer {
             self.title = title;
         }
         self.window.pre_present_notify();
-        if !self.presenter.present(
-            size,
-            session.player.renderer().output().map(|o| skyloom::gpu::Output {
-                view: o.view,
-                size: o.size,
-                encoding: o.encoding,
-                id: o.id,
-            }),
-        )? {
+        if !self.presenter.present(size, session.player.renderer().output())? {
             self.repaint = Some(now);
         }
 

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use full_moon::{
     ast::{Expression, Field, UnOp},
-    node::Node,
-    tokenizer::TokenType,
+    tokenizer::{Token, TokenType},
+    visitors::{Visit, Visitor},
 };
 use skyloom::common::{Value, parse_color};
 
@@ -19,11 +19,26 @@ pub struct Literal {
     pub spans: Vec<Range<usize>>,
 }
 
-/// The bytes of a node, without the comments and spaces around it.
-pub fn span(node: &impl Node) -> Range<usize> {
-    // `Node::range` loses the closing bracket of `a[1]`, and tokens do not come in order.
-    let spans = node.tokens().map(|token| token.token().start_position().bytes()..token.token().end_position().bytes());
-    spans.reduce(|all, one| all.start.min(one.start)..all.end.max(one.end)).unwrap_or_default()
+/// Calls `each` for the tokens of a node, in no set order. `Node::tokens` takes quadratic time.
+pub fn for_tokens(node: &impl Visit, each: impl FnMut(&Token)) {
+    struct Tokens<F>(F);
+    impl<F: FnMut(&Token)> Visitor for Tokens<F> {
+        fn visit_token(&mut self, token: &Token) {
+            if !token.token_type().is_trivia() {
+                (self.0)(token);
+            }
+        }
+    }
+    node.visit(&mut Tokens(each));
+}
+
+/// The bytes of a node, without the comments and spaces around it. `Node::range` loses the last bracket of `a[1]`.
+pub fn span(node: &impl Visit) -> Range<usize> {
+    let (mut start, mut end) = (usize::MAX, 0);
+    for_tokens(node, |token| {
+        (start, end) = (start.min(token.start_position().bytes()), end.max(token.end_position().bytes()));
+    });
+    start.min(end)..end
 }
 
 /// The items of a table that could be a vector: a short list with no keys, tables or strings.

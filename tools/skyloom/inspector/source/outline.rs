@@ -5,6 +5,7 @@ use std::{collections::HashMap, ops::Range};
 use full_moon::{
     ast::{self, BinOp, Call, Expression, FunctionArgs, FunctionCall, Stmt, Suffix, TableConstructor},
     node::Node,
+    tokenizer::{Symbol, TokenType},
     visitors::Visitor,
 };
 use skyloom::{Error, Result, common::Value, ensure};
@@ -315,7 +316,11 @@ fn is_formula(expression: &Expression) -> bool {
 }
 
 fn holds_keys(expression: &Expression) -> bool {
-    expression.tokens().any(|token| matches!(token.token().to_string().as_str(), "=" | "function"))
+    let mut found = false;
+    literal::for_tokens(expression, |token| {
+        found |= matches!(token.token_type(), TokenType::Symbol { symbol: Symbol::Equal | Symbol::Function });
+    });
+    found
 }
 
 fn last_word(callee: &str) -> &str {
