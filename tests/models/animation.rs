@@ -104,7 +104,8 @@ fn a_skin_moves_its_shadow_and_its_reflection() {
         local floor = scene:material { color = { 0, 1, 0 }, specular = 0, reflectivity = 0.5 }
         scene:object { mesh = sl.mesh.plane { size = { 9, 9 } }, material = floor }
         scene:light { position = { 0, 2, 4 }, intensity = 300, range = 30, shadows = true }
-        require('skyloom.pipeline').standard(graph, scene, { shadows = { size = 128 }, reflection = { mode = 'planar' } })
+        local effects = { shadows = { size = 128 }, reflection = { mode = 'planar' } }
+        require('skyloom.pipeline').standard(graph, scene, effects)
         return { scene = scene, graph = graph }";
     let project = Project::with(&[("scene.lua", script)]);
     let frames = project.write("flag.glb", gltf.glb()).render_frames("scene.lua", [40, 40], [0, 2], &["--fps", "1"]);

@@ -29,8 +29,9 @@ fn every_layout_of_an_accessor_reads_the_same() {
     });
     let sparse = |g: &mut Gltf, indices: &[u8], values: &[f32]| {
         let indices = json!({ "bufferView": g.view(indices), "componentType": 5121 });
-        let sparse = json!({ "count": values.len() / 3, "indices": indices, "values": { "bufferView": g.view(cast_slice(values)) } });
-        g.json["accessors"][0]["sparse"] = sparse;
+        let (count, view) = (values.len() / 3, g.view(cast_slice(values)));
+        g.json["accessors"][0]["sparse"] =
+            json!({ "count": count, "indices": indices, "values": { "bufferView": view } });
     };
     stage.show("sparse", covers([-0.5, 0.8], [-0.5, 0.5]), |g| sparse(g, &[1, 2], &[0.8, -0.5, 0.0, 0.8, 0.5, 0.0]));
     stage.show("sparse over zeros", covers([0.0, 0.6], [0.0, 0.4]), |g| {

@@ -132,14 +132,17 @@ fn lit_materials_match_the_formulas() {
     show("clear coat", [0.6 * highlight(0.04, 0.4); 3], &|g| {
         let map = byte(g, [153, 102, 0, 255]);
         let coat = json!({
-            "clearcoatFactor": 1, "clearcoatTexture": map, "clearcoatRoughnessFactor": 1, "clearcoatRoughnessTexture": map,
+            "clearcoatFactor": 1, "clearcoatTexture": map,
+            "clearcoatRoughnessFactor": 1, "clearcoatRoughnessTexture": map,
         });
         let extensions = json!({ "KHR_materials_specular": no_specular, "KHR_materials_clearcoat": coat });
         json!({ "pbrMetallicRoughness": black, "extensions": extensions })
     });
     show("glossiness", [0.2, 0.2 * grey, 0.0].map(|f0| highlight(f0, 0.6)), &|g| {
         let map = byte(g, [255, 153, 0, 102]);
-        let glossy = json!({ "diffuseFactor": [0, 0, 0, 1], "specularFactor": [0.2, 0.2, 0.2], "specularGlossinessTexture": map });
+        let glossy = json!({
+            "diffuseFactor": [0, 0, 0, 1], "specularFactor": [0.2, 0.2, 0.2], "specularGlossinessTexture": map,
+        });
         json!({ "extensions": { "KHR_materials_pbrSpecularGlossiness": glossy } })
     });
     show("emissive", [4.0 * grey, 2.0, 0.0], &|g| {
@@ -172,7 +175,8 @@ fn lights_of_a_file_and_occlusion_shade_a_matte_surface() {
     };
     let (ambient, direct) = (0.25, 0.4 / PI / 0.25 * (1.0 - 0.5f32.powi(4)));
     let point = json!({ "type": "point", "color": [1, 0, 0], "intensity": 0.4, "range": 1 });
-    let spot = json!({ "type": "spot", "intensity": 0.4, "range": 1, "spot": { "innerConeAngle": 0.2, "outerConeAngle": 0.4 } });
+    let cone = json!({ "innerConeAngle": 0.2, "outerConeAngle": 0.4 });
+    let spot = json!({ "type": "spot", "intensity": 0.4, "range": 1, "spot": cone });
     stage.show("point", [(MIDDLE, [ambient + direct, ambient, ambient])], lit_by(point));
     stage.show("spot", [(MIDDLE, [ambient + direct; 3]), ([0.35, 0.05], [ambient; 3])], lit_by(spot));
     stage.show("occlusion", [(MIDDLE, [ambient * 0.6; 3])], |g| {

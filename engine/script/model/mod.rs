@@ -25,6 +25,7 @@ use super::{
 };
 use crate::{
     Error, Result,
+    common::Origin,
     scene::{
         MaterialId, Scene, Tags,
         model::{Instance, Model, Style},
@@ -96,7 +97,10 @@ impl Source {
         if let Some(known) = context.store().models.sources.get(&(scene, path.clone())) {
             return Ok(known.clone());
         }
-        let loaded = context.watch.loading(&path, || context.assets.model(&context.files, &path))?;
+        let loaded = context.watch.loading(&path, || context.assets.model(&context.files, &path));
+        // In the viewer, no line of the user's is to blame.
+        let loaded =
+            loaded.map_err(|error| error.at(&sources::origin(lua).is_none().then(|| Origin::new(&path, 0))))?;
         loaded.warnings.iter().for_each(|warning| library::warn(lua, warning));
         let material_names = loaded.materials.iter().map(|material| material.name.clone()).collect();
         let added = loaded.materials.into_iter().map(|material| material::add_with_defaults(lua, scene, material));
