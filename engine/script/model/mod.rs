@@ -1,8 +1,8 @@
 //! `scene:model`.
 
 mod find;
-mod node;
-mod playback;
+pub mod node;
+pub mod playback;
 
 use std::{collections::HashMap, path::PathBuf, sync::Arc};
 
@@ -32,7 +32,7 @@ use crate::{
     },
 };
 
-const KEYS: &[&str] = &[
+pub const KEYS: &[&str] = &[
     "path",
     "scene",
     "lights",

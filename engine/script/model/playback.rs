@@ -13,7 +13,7 @@ use crate::{
     },
 };
 
-const KEYS: &[&str] = &["name", "speed", "loop", "start", "offset", "weight"];
+pub const KEYS: &[&str] = &["name", "speed", "loop", "start", "offset", "weight"];
 
 /// `{ name, duration }` for each animation.
 pub fn list(lua: &Lua, model: &Model) -> Result<Value> {
