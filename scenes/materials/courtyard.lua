@@ -53,7 +53,7 @@ local function bay()
     block(STONE, -half, -0.2, FACADE, half, 0.14, 0.95),
     block(STONE, -0.66, 0.14, -0.5, 0.66, 0.52, 0.62),
     drum("#4a4038", 0.34, 0.24, 0.1, 0, 0.52, 0),
-    drum(STONE, 0.4, 0.26, 0.26, 0, TERRACE, FACADE - 0.95),
+    drum(STONE, 0.4, 0.26, 0.26, 0, TERRACE, FACADE - 1.25),
   }
   for _, side in ipairs { -1, 1 } do
     local x = side * (OPENING + half) / 2
@@ -124,17 +124,24 @@ return function(scene, graph, low, exhibits)
   local ball = sl.mesh.sphere { radius = RADIUS, segments = low and 20 or 48 }
   local rough_ball, section = sl.mesh.sphere { radius = RADIUS, segments = low and 10 or 24 }, bay()
 
+  local tree = cypress(low and 260 or 2200)
+  local foliage = scene:material {
+    model = "layered", per_vertex = true, color = "#3a5230", two_sided = true, shadows = false,
+  }
+
   for index = -1, #exhibits + 2 do
     local x = (index - (#exhibits + 1) / 2) * BAY
     scene:object { mesh = section, material = stone, position = { x, 0, 0 } }
     if exhibits[index] then
       local material = scene:material(exhibits[index][2])
-      for _, position in ipairs { { x, 0.58 + RADIUS, 0 }, { x, TERRACE + 0.22 + RADIUS, FACADE - 0.95 } } do
+      for _, position in ipairs { { x, 0.58 + RADIUS, 0 }, { x, TERRACE + 0.22 + RADIUS, FACADE - 1.25 } } do
         scene:object {
           mesh = ball, low_mesh = rough_ball, material = material, position = position, rotation = { 18, 0, 12 },
         }
       end
       scene:object { mesh = label(index, #exhibits), material = plaque, position = { x, 0, 0 } }
+    else
+      scene:object { mesh = tree, material = foliage, position = { x, 0.6, 0 }, scale = { 0.36, 0.22, 0.36 } }
     end
   end
 
@@ -142,13 +149,9 @@ return function(scene, graph, low, exhibits)
     model = "layered", color = "#0c5560", specular = 0, reflectivity = 1, shadows = false, surface = "pool.glsl",
   }
   scene:object {
-    mesh = sl.mesh.plane { size = { 40, 20 } }, material = water, position = { 0, 0, 10 }, tags = { "no_shadow" },
+    mesh = sl.mesh.plane { size = { 50, 30 } }, material = water, position = { 0, 0, 15 }, tags = { "no_shadow" },
   }
 
-  local tree = cypress(low and 260 or 2200)
-  local foliage = scene:material {
-    model = "layered", per_vertex = true, color = "#3a5230", two_sided = true, shadows = false,
-  }
   for index = -6, 5 do
     local position = { 2.2 * index + 1.6 * math.random(), 0, -6 - 5 * math.random() }
     scene:object {

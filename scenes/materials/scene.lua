@@ -22,21 +22,22 @@ courtyard(scene, graph, low, {
   { "Layered", tiled { model = "layered", specular_from_albedo = "luminance", ambient_specular = "inverted" } },
   { "Original", tiled { model = "layered", original = true } },
   { "Spec map", tiled { model = "layered", specular_map = gloss } },
-  { "Rim", { model = "layered", color = "#4b3470", rim = 14, rim_power = 3, specular = 0.4 } },
+  { "Rim", { model = "layered", color = "#4b3470", rim = 12, rim_power = 3,
+    specular = 0.1, specular_from_albedo = false } },
   { "Clear coat", { model = "layered", color = "#9a0b0b", clearcoat = 0.6, roughness = 0.05, shininess = 200,
-    specular = 4, specular_from_albedo = false } },
+    specular = 2.5, specular_from_albedo = false } },
   { "Chrome", { model = "layered", color = "#16181c", chrome = 0.9, roughness = 0.05, shininess = 300,
-    specular = 4, specular_from_albedo = false } },
+    specular = 2.5, specular_from_albedo = false } },
   { "Rain sheen", tiled { model = "layered", sheen = 0.9, roughness = 0.1, shininess = 60 } },
 })
-local camera = scene:camera { target = { 0, 2.45, 0 }, fov = 34 }
+local camera = scene:camera { target = { 0, 2.45, 0 }, fov = 22 }
 
 pipeline.standard(graph, scene, {
   sky = require "sky",
   ambient = { 0.05, 0.035, 0.02 },
   environment = { ground = "#9c8468", intensity = 1.15 },
-  sun_shadows = { distance = 30, cascades = 1, size = low and 768 or 2048, filter = sl.args.filter },
-  layered = { shade = { 0.3, 0.27, 0.26 }, original = sl.args.original },
+  sun_shadows = { distance = 34, cascades = 1, size = low and 768 or 2048, filter = sl.args.filter },
+  layered = { shade = { 0.34, 0.3, 0.28 }, specular = { 0.9, 0.8, 0.65 }, original = sl.args.original },
   reflection = { mode = "planar", fresnel = 0.35 },
   scale = low and 0.7 or 1,
   antialias = "msaa",
@@ -48,7 +49,7 @@ return {
   scene = scene,
   graph = graph,
   update = function(time)
-    local turn = 0.14 * math.sin(0.2 * time)
-    camera.position = { 15.4 * math.sin(turn), 2, 15.4 * math.cos(turn) }
+    local turn = 0.1 * math.sin(0.2 * time)
+    camera.position = { 24.5 * math.sin(turn), 2.6, 24.5 * math.cos(turn) }
   end,
 }

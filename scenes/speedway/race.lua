@@ -9,7 +9,7 @@ local race = {}
 race.__index = race
 
 local UP = vector(0, 1, 0)
-local START = -1.95
+local START = -1.27
 -- `lead` is seconds ahead of the rider whom the camera follows, and `lane` metres left of the racing line.
 local TEAMS = {
   { main = "#d8141c", trim = "#f4f1ea", suit = "#1a1b20", helmet = "#d8141c", lead = 0, lane = 0 },

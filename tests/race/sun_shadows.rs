@@ -3,7 +3,8 @@ use crate::{staged, support::Image};
 /// Ground that is 1 in the sun. The slab shades x < 0 for z < 2, and its edge crosses the map's texels at a slant.
 const SCENE: &str = r#"
 local white = scene:material { color = { 1, 1, 1 }, specular = 0, shadow_filter = args.own }
-plane(white, { 0, 0, 0 }, { 60, 60 })
+-- Its vertices lie on whole pixels, so that no rounding in the rasteriser moves the ground.
+scene:object { mesh = sl.mesh.plane { size = { 16, 16 }, segments = 16 }, material = white }
 box(white, { -10 + 11 * 0.75, 11, -8 + 11 * 0.3 }, { 20, 0.01, 20 })
 local length = math.sqrt(0.75 ^ 2 + 1 + 0.3 ^ 2)
 scene:light { type = "directional", direction = { -0.75, -1, -0.3 }, intensity = math.pi * length }

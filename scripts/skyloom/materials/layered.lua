@@ -3,6 +3,8 @@
 local common = require "skyloom.materials.common"
 
 ---@class skyloom.LayeredMaterial: skyloom.CommonMaterial
+---@field shading? string The shader that lights pixels, for a changed copy of the model.
+---@field vertex_shading? string The one that lights vertices.
 ---@field specular_color? skyloom.Color Tints the highlights.
 ---@field specular_map? skyloom.Map The strength (red) and power (alpha) of highlights.
 ---@field specular_from_albedo? "average"|"luminance"|"none"|boolean How the albedo stands in for a missing map.
