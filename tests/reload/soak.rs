@@ -11,7 +11,7 @@ const SCENE: &str = r#"local sl = require "skyloom"
 local knobs = require "knobs"
 local scene, graph = sl.scene(), sl.graph()
 scene:camera { position = { 0, 0, 8 }, target = { 0, 0, 0 } }
-local map = sl.texture { size = { 32, 32 }, data = function(x, y) return x / 32, y / 32, knobs.edit / 2000, 1 end }
+local map = sl.texture { size = { 32, 32 }, data = function(x, y) return x / 32, y / 32, knobs.edit >> x & 1, 1 end }
 local mesh = sl.mesh.sphere { radius = 1 + knobs.edit / 2000 }
 for x = -1, 1 do
   scene:object { mesh = mesh, material = scene:material { color_map = map }, position = { x, 0, 0 } }
