@@ -115,12 +115,12 @@ fn settles_changed(seen: &BTreeMap<PathBuf, Seen>) -> bool {
             (false, false) => QUIET,
         };
         thread::sleep(GLANCE);
-        let now = differences();
+        let (quiet_for, now) = (last_change.elapsed(), differences());
         if now != changed {
             // Filling a file that was just emptied is the second half of one save.
             burst |= !incomplete;
             (changed, last_change) = (now, Instant::now());
-        } else if last_change.elapsed() >= quiet {
+        } else if quiet_for >= quiet {
             break;
         }
         if start.elapsed() >= LONGEST_WAIT {

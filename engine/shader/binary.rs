@@ -27,7 +27,7 @@ pub struct Binary<'a> {
     /// Types, with the operands that follow the id.
     types: HashMap<Id, (Op, &'a [u32])>,
     pub constants: HashMap<Id, u32>,
-    /// Outside functions, in the order of their first use.
+    /// In the order of their first use.
     pub variables: Vec<Variable>,
     /// Pointers that some function touches. glslang has dropped the functions that nothing calls.
     pub used: HashSet<Id>,
@@ -86,8 +86,7 @@ impl<'a> Binary<'a> {
                 (Op::MemberDecorate, [id, member, rest @ ..]) => binary.decorate((*id, Some(*member)), rest),
                 (Op::Constant | Op::SpecConstant, &[_, id, value]) => drop(binary.constants.insert(id, value)),
                 (Op::Variable, &[pointer, id, class, ..]) => {
-                    let class = StorageClass::from_u32(class).filter(|&class| class != StorageClass::Function);
-                    if let (Some(class), (_, &[_, ty])) = (class, binary.ty(pointer)) {
+                    if let (Some(class), (_, &[_, ty])) = (StorageClass::from_u32(class), binary.ty(pointer)) {
                         binary.variables.push(Variable { id, ty, class });
                     }
                 }

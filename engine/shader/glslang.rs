@@ -21,7 +21,8 @@ const FURTHER_ERRORS: usize = 3;
 /// shaderc knows each file as this and a number, so that no path can confuse the reading of its messages.
 const UNIT: &str = "unit";
 
-const HINTS: [(&str, &str); 4] = [
+const HINTS: [(&str, &str); 5] = [
+    ("Missing entry point", "a shader needs a void main()"),
     ("non-opaque uniforms outside a block", "put it in a block: uniform Params { float name; };"),
     ("requires location", "give it one: layout(location = 0)"),
     ("without a format layout qualifier", "name the image's format, as in layout(rgba16f), or say writeonly"),
@@ -125,6 +126,8 @@ fn explain(closure: &Closure, failure: &shaderc::Error) -> Error {
         shaderc::Error::CompilationError(_, log) => log.clone(),
         other => other.to_string(),
     };
+    // The linker gives no line, but names the function on a line of its own.
+    let log = log.replace(&format!("\n{UNIT}0:    "), "");
     let mut errors = log.lines().filter_map(|line| parse_line(closure, line));
     let Some(mut error) = errors.next() else {
         return Error::new(log.trim()).at(&Origin::new(&closure.units[0].path, 0));
@@ -150,6 +153,11 @@ fn parse_line(closure: &Closure, line: &str) -> Option<Error> {
     let message = message.trim().trim_start_matches("'' :").trim().replacen("' : ", "': ", 1);
     if message.starts_with("compilation terminated") {
         return None;
+    }
+    if let Some((cause, functions)) = message.strip_prefix("Linking").and_then(|_| message.rsplit_once(": "))
+        && let Some((function, _)) = functions.trim().split_once('(')
+    {
+        return Some(Error::new(format!("'{function}': {cause}")).at(&closure.find(function)));
     }
     let (name, number) = place.split_once(':').unwrap_or((place, "0"));
     let unit = &closure.units[unit_number(closure, name).unwrap_or(0)];

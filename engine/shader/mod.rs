@@ -9,9 +9,9 @@ mod compiler;
 mod disk;
 mod glslang;
 mod module;
-mod veil;
 mod reflect;
 mod source;
+mod veil;
 
 pub use compiler::{Compiler, Request};
 pub use module::*;

@@ -19,6 +19,8 @@ use crate::{
 
 /// Above what any device offers. It stops a huge array from being listed location by location.
 const LOCATIONS: u32 = 256;
+/// Each invocation has its own copy. A CPU driver keeps them on its stack, and crashes when that overflows.
+const VARIABLE_BYTES: u32 = 64 << 10;
 
 pub fn reflect(spirv: &[u32], stage: Stage, closure: &Closure) -> Result<Module> {
     let binary = Binary::index(spirv);
@@ -31,7 +33,10 @@ pub fn reflect(spirv: &[u32], stage: Stage, closure: &Closure) -> Result<Module>
         let name = if own_name.is_empty() { binary.name((variable.ty, None)) } else { own_name };
         let mut take = || {
             match variable.class {
-                StorageClass::Private => {}
+                StorageClass::Private | StorageClass::Function => {
+                    let fits = packed_bytes(&binary, variable.ty) <= VARIABLE_BYTES;
+                    ensure!(fits, "a variable holds at most {} KiB; use a buffer or a texture", VARIABLE_BYTES >> 10);
+                }
                 StorageClass::Output => varyings(&binary, variable, &mut outputs)?,
                 _ if !binary.used.contains(&variable.id) => drop(dropped.insert(variable.id)),
                 StorageClass::Input => varyings(&binary, variable, &mut inputs)?,

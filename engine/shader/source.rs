@@ -41,7 +41,8 @@ impl Source {
         let (mut code, mut words, mut includes) = (String::new(), HashMap::new(), Vec::new());
         let mut declarations = Declarations::default();
         let mut once = false;
-        for (line, number) in without_comments(text).lines().zip(1..) {
+        // Code copied from a web page often has no-break spaces.
+        for (line, number) in without_comments(text).replace('\u{a0}', " ").lines().zip(1..) {
             let directive = line.trim_start().strip_prefix('#').map(str::trim);
             let argument = |name| directive.and_then(|directive| directive.strip_prefix(name)).map(str::trim);
             if argument("version").is_none() {
@@ -174,7 +175,7 @@ mod tests {
 
     #[test]
     fn comments_go_and_lines_stay() {
-        let source = Source::scan("#version 450\na /* one\ntwo */ b // c \\\nd\n#define E /*\n*/ 1\nf / g");
+        let source = Source::scan("#version 450\na /* one\ntwo */ b // c \\\nd\n#define E /*\n*/ 1\nf\u{a0}/ g");
         assert_eq!(source.code, "\na\n  b\n\n#define E   1\n\nf / g\n");
         assert_eq!([source.words["a"], source.words["b"], source.words["f"]], [2, 3, 7]);
         assert!(!source.words.contains_key("c") && !source.words.contains_key("d"));

@@ -161,6 +161,9 @@ fn what_cannot_work_is_refused_at_its_line() {
         ("uniform float loose;", "vec4(loose)", "put it in a block"),
         ("#include \"absent.glsl\"", "vec4(0)", "cannot find the file 'absent.glsl'"),
         ("#include \"a.frag\"", "vec4(0)", "cycle"),
+        ("float huge[100000000];", "vec4(huge[int(gl_FragCoord.x)])", "'huge': a variable holds at most"),
+        ("float spin(float x) { return spin(x); }", "vec4(spin(1))", "Recursion"),
+        ("float promised(float x);", "vec4(promised(1))", "'promised': "),
         ("float \0;", "vec4(0)", "zero byte"),
     ] {
         let error =

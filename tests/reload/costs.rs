@@ -40,6 +40,9 @@ fn a_sky_edit_compiles_and_uploads_nothing() {
     for stage in ["load", "run script", "shaders", "build pipelines", "install"] {
         assert_eq!(trace.count(stage), 2, "{stage}");
     }
+    let building = ["load", "compile shader", "build pipeline"].iter().flat_map(|stage| trace.named(stage));
+    let on_main: Vec<_> = building.filter(|span| span.track == "main").collect();
+    assert!(on_main.is_empty(), "{on_main:?}");
 }
 
 #[test]

@@ -30,11 +30,16 @@ fn every_encoding_gives_the_same_picture_and_error_line() {
         project.save(&path("gain.glsl"), encode("// Déjà vu\n\nconst float GAIN = été;\n"));
         watch.process.failed(&[&path("gain.glsl:3: ")]);
         watch.process.wait_for("const float GAIN = été;");
-        project.save(&path("scene.lua"), encode(&format!("-- Façade\n{SCENE}")));
-        project.save(&path("tint.lua"), encode(&format!("-- 20°\n{}", tint([0, level, 255]))));
-        project.save(&path("fill.frag"), encode(&format!("#version 450\n/* naïve */\n{FILL}")));
-        project.save(&path("gain.glsl"), encode(&format!("// Déjà vu\n{}", gain(1.0))));
-        shows(&mut watch, [0, level, 255]);
+        for (name, text, color) in [
+            ("gain.glsl", format!("// Déjà vu\n{}", gain(0.0)), BLACK),
+            ("scene.lua", format!("-- Façade\n{SCENE}"), BLACK),
+            ("tint.lua", format!("-- 20°\n{}", tint([0, level, 255])), BLACK),
+            ("fill.frag", format!("#version 450\n/* naïve */\n{FILL}"), BLACK),
+            ("gain.glsl", format!("// Déjà vu\n{}", gain(1.0)), [0, level, 255]),
+        ] {
+            project.save(&path(name), encode(&text));
+            shows(&mut watch, color);
+        }
     }
     watch.finish();
 }

@@ -1,18 +1,23 @@
 //! No bad save ends the process or takes the picture away.
 
-use crate::fixture::*;
+use crate::{fixture::*, support::Watch};
 
 /// After each, the picture must stay, and the next good save must show.
 #[track_caller]
 fn survives(bad_saves: &[(&str, String, &[&str])]) {
     let project = red_project();
-    let mut watch = watch_red(&project, "scene.lua");
+    let mut render = project.validated("render", "scene.lua", [8, 8], &[]);
+    render.env("SKYLOOM_TIME_LIMIT", "1");
+    let mut watch = Watch::start(&project, render);
+    shows(&mut watch, RED);
     for ((file, text, says), level) in bad_saves.iter().zip(1..) {
         let (before, good) = (watch.picture(), project.read(file));
         project.save(file, text);
         watch.process.failed(says);
         assert_eq!(watch.picture(), before);
-        project.save(file, good).save("tint.lua", tint([level, 255, 0]));
+        project.save(file, good);
+        assert_eq!(watch.next_picture(), before);
+        project.save("tint.lua", tint([level, 255, 0]));
         shows(&mut watch, [level, 255, 0]);
     }
     let log = watch.process.finish();
@@ -49,8 +54,34 @@ fn bad_shaders() {
 }
 
 #[test]
-fn an_endless_loop() {
-    survives(&[("tint.lua", "\nwhile true do pcall(function() while true do end end) end".into(), &["tint.lua:2: "])]);
+fn runaway_scripts() {
+    survives(&[
+        ("tint.lua", "\nwhile true do pcall(function() while true do end end) end".into(), &["tint.lua:2: "]),
+        ("scene.lua", scene_with_update("coroutine.wrap(function() repeat until false end)()"), &["scene.lua:5: "]),
+        ("tint.lua", "\nlocal text = ('x'):rep(1 << 40)".into(), &["tint.lua:2: "]),
+    ]);
+}
+
+#[test]
+fn bad_graphs() {
+    // Line 5 gets an image of these fields, which a pass of those fields fills.
+    let with_image = |image: &str, pass: &str| {
+        let passes = format!(
+            "local image = graph:image {{ name = 'extra', persistent = true, {image} }} \
+             graph:fullscreen {{ shader = 'fill.frag', params = {{ tint = tint }}, {pass} }} return"
+        );
+        SCENE.replace("return", &passes)
+    };
+    let at: &[&str] = &["scene.lua:5: "];
+    survives(&[
+        ("scene.lua", with_image("size = { 0, 4 }", "color = image"), at),
+        ("scene.lua", with_image("scale = 0 / 0", "color = image"), at),
+        ("scene.lua", with_image("size = { 16384, 16384 }, layers = 2048", "color = image"), at),
+        ("scene.lua", with_image("samples = 64", "color = image"), at),
+        ("scene.lua", with_image("format = 'r32ui'", "color = image"), at),
+        ("scene.lua", with_image("format = 'depth', scale = 0.5", "color = graph.output, depth = image"), at),
+        ("tint.lua", "local loop = {} loop[1] = loop return loop".into(), &["scene.lua:4: "]),
+    ]);
 }
 
 #[test]

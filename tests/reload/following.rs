@@ -1,8 +1,16 @@
 //! Which saves are noticed, and which are not.
 
-use std::{fs, io::Write, thread::sleep, time::Duration};
+use std::{
+    fs,
+    io::Write,
+    thread::sleep,
+    time::{Duration, Instant},
+};
 
-use crate::{fixture::*, support::Project};
+use crate::{
+    fixture::*,
+    support::{Project, wait_until},
+};
 
 /// Longer than the watcher's poll and its longest quiet time together.
 const LONG_ENOUGH: Duration = Duration::from_millis(800);
@@ -39,18 +47,33 @@ fn every_way_of_saving_is_seen() {
 }
 
 #[test]
-fn a_burst_is_one_reload_and_an_unchanged_save_is_none() {
+fn an_unchanged_save_is_no_reload() {
     let project = red_project();
-    let mut watch = watch_red(&project, ".");
+    let watch = watch_red(&project, ".");
     project.save("tint.lua", tint(RED)).write("scene.lua", SCENE).write("notes.txt", "unrelated");
     sleep(LONG_ENOUGH);
-    for level in 0..40 {
-        project.write("tint.lua", tint([level, 0, 0]));
-    }
-    project.save("fill.frag", FILL.replace("tint * GAIN", "tint.gbr * GAIN")).save("tint.lua", tint(BLUE));
-    shows(&mut watch, GREEN);
-    sleep(LONG_ENOUGH);
-    assert_eq!(watch.finish().count("load"), 2);
+    assert_eq!(watch.finish().count("load"), 1);
+}
+
+#[test]
+fn a_burst_is_one_reload() {
+    // A busy machine may hold this thread up for so long that its saves are no burst. Such a try does not count.
+    let trace = wait_until("the saves come in a burst", || {
+        let project = red_project();
+        let mut watch = watch_red(&project, ".");
+        let mut times = vec![Instant::now()];
+        for level in 0..=20 {
+            project.save("tint.lua", tint([0, level, 0]));
+            times.push(Instant::now());
+            sleep(Duration::from_millis(3));
+        }
+        times.windows(3).all(|times| times[2] - times[0] < Duration::from_millis(30)).then(|| {
+            shows(&mut watch, [0, 20, 0]);
+            sleep(LONG_ENOUGH);
+            watch.finish()
+        })
+    });
+    assert_eq!(trace.count("load"), 2);
 }
 
 #[test]
@@ -133,7 +156,10 @@ fn links_are_followed() {
 #[test]
 fn textures_are_followed() {
     let project = red_project();
-    let paint = |color| image::RgbImage::from_pixel(2, 2, image::Rgb(color)).save(project.path("map.png")).unwrap();
+    let paint = |color| {
+        image::RgbImage::from_pixel(2, 2, image::Rgb(color)).save(project.path("draft.png")).unwrap();
+        fs::rename(project.path("draft.png"), project.path("map.png")).unwrap();
+    };
     paint(RED);
     project.write(
         "scene.lua",
