@@ -138,15 +138,16 @@ impl Files {
     }
 
     pub fn read_text(&self, path: &Path) -> Result<Arc<str>> {
-        let known = lock(&self.texts).get(path).cloned();
-        let text = match known {
-            Some(text) => text,
-            None => {
-                let text = decode_text(&self.read(path)?).into();
-                lock(&self.texts).entry(path.into()).or_insert(text).clone()
-            }
-        };
+        let text = self.saved_text(path)?;
         Ok(self.overrides.get(path).filter(|it| it.base == text).map_or(text, |it| it.text.clone()))
+    }
+
+    fn saved_text(&self, path: &Path) -> Result<Arc<str>> {
+        if let Some(text) = lock(&self.texts).get(path) {
+            return Ok(text.clone());
+        }
+        let text = decode_text(&self.read(path)?).into();
+        Ok(lock(&self.texts).entry(path.into()).or_insert(text).clone())
     }
 
     /// Every text file that this load read, as it was saved rather than as overridden.
@@ -178,10 +179,10 @@ impl Files {
         lock(&self.seen).clone()
     }
 
-    /// Adds the text of the line that an error points at.
+    /// Adds the text of the line that an error points at, as the user saved it.
     pub fn quote(&self, mut error: Error) -> Error {
         if let Some(origin) = error.origin.as_ref().filter(|origin| origin.line > 0 && error.source_line.is_none()) {
-            let text = self.read_text(&origin.file).unwrap_or_default();
+            let text = self.saved_text(&origin.file).unwrap_or_default();
             error.source_line = text.lines().nth(origin.line as usize - 1).map(|line| line.chars().take(200).collect());
         }
         error

@@ -171,6 +171,9 @@ fn an_override_holds_until_its_file_is_saved() {
         stage.player.set_override(&path, Some(tint(GREEN)));
         stage.finish_load(0.0);
         assert_eq!((stage.color(), &*stage.player.lua_files()[&path]), (GREEN, &*tint(RED)));
+        stage.player.set_override(&path, Some("return hidden()".into()));
+        stage.finish_load(0.0);
+        assert!(stage.error().contains(&format!("1 | {}", tint(RED).trim())), "{}", stage.error());
         for color in [BLUE, RED] {
             project.save("tint.lua", tint(color));
             stage.finish_load(0.0);
