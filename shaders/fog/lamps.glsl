@@ -46,10 +46,10 @@ vec2 lamp_chord(LampWalk walk, float radius) {
 }
 
 // The search is a loop of its own, so that pixels that run in step do the costly work together.
-// Loops here test at their end: a CPU driver runs the body once more for a test at the top.
+// It tests at its top: SwiftShader loses what a pixel loaded in its last turn of a loop that tests at its end.
 bool next_lamp(inout LampWalk walk) {
     bool found = false;
-    if (walk.next < walk.end) do {
+    while (!found && walk.next < walk.end) {
         walk.index = walk.next++;
 #ifdef FOG_TILED
         if (walk.listed) walk.index = fog_tiles[walk.index];
@@ -61,7 +61,7 @@ bool next_lamp(inout LampWalk walk) {
         walk.reach = fog_reach(lights[walk.index].range);
         vec2 chord = lamp_chord(walk, walk.reach);
         found = chord.y > chord.x;
-    } while (!found && walk.next < walk.end);
+    }
     return found;
 }
 

@@ -86,6 +86,7 @@ float mean_scattered(LampWalk walk, Light lamp, Sweep sweep, float jitter) {
 vec3 fog_glow(vec3 eye, vec3 ray, float span, float jitter) {
     vec3 glow = vec3(0);
     LampWalk walk = start_lamp_walk(eye, ray, span);
+    // lavapipe would run the body once more if the test were at the top.
     if (next_lamp(walk)) do {
         Light lamp = lights[walk.index];
         vec2 chord = clip_to_cone(lamp_chord(walk, walk.reach), walk, lamp), ends = chord - walk.along;

@@ -14,7 +14,7 @@ vec4 fog_along(vec3 eye, vec3 ray, float span) {
     vec4 halos = vec4(0);  // their colours by weight, and the sum of the weights
     vec3 cores = vec3(0);
     LampWalk walk = start_lamp_walk(eye, ray, span);
-    if (next_lamp(walk)) do {
+    while (next_lamp(walk)) {
         // A lamp glows in its own hue, and fades out as its intensity falls below 1.
         vec3 color = lights[walk.index].color;
         float peak = max(max(color.r, color.g), max(color.b, 1e-12)), strength = min(peak, 1.0);
@@ -25,7 +25,7 @@ vec4 fog_along(vec3 eye, vec3 ray, float span) {
         unlit *= 1.0 - weight;
         cores += inner * color / peak;
         keep *= 1.0 - inner / 4.0;
-    } while (next_lamp(walk));
+    }
     vec3 tint = mix(fog.halo * halos.rgb / max(halos.a, 1e-12), fog.color, unlit) + fog.core * cores;
     return vec4(tint * (1.0 - keep), keep);
 }

@@ -54,7 +54,7 @@ fn a_blended_surface_is_fogged_at_its_own_distance() {
 #[test]
 fn a_reflection_is_fogged_once_over_its_whole_path() {
     let mirror = "scene:object {
-      mesh = sl.mesh.plane { size = { 400, 400 } }, position = { 0, -1, 0 },
+      mesh = sl.mesh.plane { size = { 80, 80 } }, position = { 0, -1, 0 },
       material = scene:material { reflectivity = 1, roughness = 0 },
     }";
     let image = render(&[], mirror, &format!("{FOG}, reflection = {{ mode = 'planar', height = -1 }}"));
