@@ -8,7 +8,6 @@ pub const ERROR_CARD: [u8; 3] = [40, 22, 25];
 
 #[test]
 fn every_way_of_saving_the_sky_shows_with_no_shader_compiled() {
-    
     let project = sky_project(&plain_sky("#3060c0"));
     let mut desktop = Desktop::run(&project, [96, 64], &[]);
     desktop.skyloom.loaded();

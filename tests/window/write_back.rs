@@ -20,11 +20,10 @@ const GROUND_FIGURE: [u32; 2] = [556, 249];
 fn pick_another(desktop: &Desktop) -> Color {
     desktop.wait_for_pixel(SKY_PIXEL, BLUE);
     let [x, y] = desktop.wait_for_patch(PANEL_LEFT, BLUE);
-    // Inside the picker's square of shades, which opens under the swatch.
-    let shade = [x + 100, y + 180];
-    let closed = desktop.screen().pixel(shade);
+    // Inside the picker's square of shades, where the panel was dark.
+let shade = [620, 200];
     desktop.click([x, y + 4]);
-    wait_until("the picker opens", || (desktop.screen().pixel(shade)[2] > closed[2].max(90)).then_some(()));
+    wait_until("the picker opens", || (desktop.screen().pixel(shade)[2] > 140).then_some(()));
     desktop.click(shade);
     wait_until("the sky changes", || Some(desktop.screen().pixel(SKY_PIXEL)).filter(|color| !near(*color, BLUE)))
 }
@@ -73,7 +72,7 @@ fn a_typed_number_is_tried_and_one_that_fails_can_be_taken_back() {
     };
 
     enter(&desktop, "minus 3");
-    desktop.skyloom.failed(&["ground"]);
+    desktop.skyloom.wait_for("'horizon.ground' must be at least 0");
     desktop.wait_for_patch(0, ERROR_CARD);
     enter(&desktop, "0 period 5");
     // Half of white, in sRGB.

@@ -1,6 +1,6 @@
 //! Small symbols, drawn as shapes because the fonts lack them.
 
-use egui::{Button, Color32, Painter, Pos2, Rect, Response, Shape, Stroke, Ui, Vec2, vec2};
+use egui::{Button, Color32, ColorImage, GlyphBitmap, GlyphRasterizerRequest, RasterizedGlyph, Painter, Pos2, Rect, Response, Shape, Stroke, Ui, Vec2, vec2};
 
 use super::theme::{ROW, TEXT};
 
@@ -37,4 +37,21 @@ pub fn icon_button(ui: &mut Ui, icon: Icon) -> Response {
     let response = ui.add(Button::new("").min_size(vec2(28.0, ROW)));
     icon.paint(ui.painter(), response.rect.center(), TEXT);
     response
+}
+
+/// The colour picker's copy button asks the fonts for a clipboard. This gives it two sheets.
+pub fn copy_glyph(request: &GlyphRasterizerRequest<'_>) -> Option<RasterizedGlyph> {
+    if request.cluster != "📋" {
+        return None;
+    }
+    let side = (request.font_size_px * 0.8).round() as usize;
+    let (shift, pen) = (side / 4, (side / 10).max(1));
+    let inked = |x: usize, y: usize| match (x.checked_sub(shift), y.checked_sub(shift)) {
+        (Some(x), Some(y)) => x.min(y) < pen || x.max(y) + shift + pen >= side,
+        _ => x.min(y) < pen && x.max(y) + shift < side,
+    };
+    let ink = |texel: usize| if inked(texel % side, texel / side) { Color32::WHITE } else { Color32::TRANSPARENT };
+    let image = ColorImage::new([side; 2], (0..side * side).map(ink).collect());
+    let bitmap = GlyphBitmap { image, offset_px: vec2(0.0, 1.0 - side as f32), is_color: false };
+    Some(RasterizedGlyph { bitmap, advance_px: side as f32 })
 }

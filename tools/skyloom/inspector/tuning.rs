@@ -17,7 +17,6 @@ pub struct File {
     later: Option<Document>,
     /// Of the bytes on disk.
     hash: u64,
-    
 }
 
 impl File {
@@ -51,7 +50,6 @@ impl File {
         if self.document.unsaved() == 0 {
             self.catch_up();
         }
-        
     }
 }
 
@@ -96,10 +94,11 @@ impl Tuning {
             return;
         }
         // The player reloads only for an override that differs from the one it has.
-for file in &self.files {
-let tried = Some(file.document.tried_text()).filter(|tried| !file.is_stale() && **tried != *file.document.text);
-player.set_override(&file.document.path, tried);
-}
+        for file in &self.files {
+            let tried =
+                Some(file.document.tried_text()).filter(|tried| !file.is_stale() && **tried != *file.document.text);
+            player.set_override(&file.document.path, tried);
+        }
     }
 
     /// Saves every file that can be saved, and returns their names or the first failure.
