@@ -16,7 +16,7 @@ const WHITE: [f32; 3] = [1.0; 3];
 const ROAD: &str = r#"
 local road = scene:material { unlit = true, color = { 0.2, 0, 0.2, args.alpha or 1 }, reflectivity = args.share or 1,
   roughness = args.roughness or 0 }
-local floor = plane(road, { 0, 0, 0 }, { 9000, 9000 })
+local floor = plane(road, { 0, 0, 0 }, { 400, 400 })
 box(glowing { 0, 1, 0 }, { -600, 150, -1000 }, { 200, 300, 1 })
 box(glowing { 1, 1, 0 }, { -1.5, 0.5, -5 }, { 0.4, 1, 0.01 }, { "no_reflection" })
 scene:object { mesh = sl.mesh.cylinder { radius = 0.5, height = 0.01, segments = 64 }, material = glowing { 1, 0, 0 },

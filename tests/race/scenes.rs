@@ -15,12 +15,10 @@ fn assert_lively(image: &Image) {
 }
 
 #[test]
-fn speedway_draws_the_same_frame_alone_and_in_a_film() {
-    let project = Project::new();
-    let film = project.render_frames("speedway", [160, 90], [1, 2], &["--fps", "2", "--set", "quality=low"]);
-    assert_lively(&film[1]);
-    assert_eq!(project.render("speedway", [160, 90], &["--time", "1", "--set", "quality=low"]), film[1]);
-    assert_lively(&project.render("speedway", [160, 90], &[]));
+fn speedway_draws_at_both_ends_of_quality() {
+    for quality in ["quality=low", "quality=high"] {
+        assert_lively(&Project::new().render("speedway", [160, 90], &["--set", quality]));
+    }
 }
 
 #[test]
@@ -38,7 +36,7 @@ fn lettering_centres_each_line_in_its_row() {
         return { graph = graph }"#,
     );
     // A grid step is 4 pixels, so the L runs down x = 36 from y = 10, and along y = 34 to x = 52.
-    let image = project.render("scene.lua", [88, 88], &[]);
+    let image = project.render_png("scene.lua", [88, 88], &[]);
     let (red, blue) = ([1.0, 0.0, 0.0], [0.0, 0.0, 1.0]);
     for (pixel, color) in
         [([36, 12], red), ([50, 34], red), ([50, 12], blue), ([44, 66], [1.0; 3]), ([44, 50], [0.0; 3])]

@@ -3,13 +3,13 @@ use crate::{staged, support::Image};
 /// Ground that is 1 in the sun. The slab shades x < 0 for z < 2, and its edge crosses the map's texels at a slant.
 const SCENE: &str = r#"
 local white = scene:material { color = { 1, 1, 1 }, specular = 0, shadow_filter = args.own }
--- Its vertices lie on whole pixels, so that no rounding in the rasteriser moves the ground.
-scene:object { mesh = sl.mesh.plane { size = { 16, 16 }, segments = 16 }, material = white }
+plane(white, { 0, 0, 0 }, { 16, 16 })
 box(white, { -10 + 11 * 0.75, 11, -8 + 11 * 0.3 }, { 20, 0.01, 20 })
 local length = math.sqrt(0.75 ^ 2 + 1 + 0.3 ^ 2)
 scene:light { type = "directional", direction = { -0.75, -1, -0.3 }, intensity = math.pi * length }
 local camera = from_above(0, 0, 8)
-finish { sun_shadows = { filter = args.filter, size = 128, cascades = args.cascades or 1, distance = 14 } }
+local cascades = args.cascades or 1
+finish { sun_shadows = { filter = args.filter, size = 128, cascades = cascades, distance = 14 * cascades, split = 0 } }
 return { scene = scene, graph = graph, update = function(time)
   camera.position, camera.target = { time / 16, 10, 0 }, { time / 16, 0, 0 }
 end }
@@ -46,7 +46,7 @@ fn each_filter_puts_the_edge_in_place_with_no_acne() {
 
 #[test]
 fn cascades_hold_still_as_the_camera_slides() {
-    // One pixel a frame, which is no whole number of texels.
+    // One pixel a frame, which is no whole number of texels. The ground stays well inside the first cascade.
     let args = ["--fps", "1", "--set", "filter=hard", "--set", "cascades=3"];
     let frames = staged(SCENE).render_frames("scene.lua", SIZE, [0, 7], &args);
     let first = frames[0].crop([40, 0, 48, 128]);
