@@ -6,7 +6,7 @@ local pipeline = require "skyloom.pipeline"
 local FOGS = {
   distance = { model = "distance", density = 0.07, color = "#aab8c8" },
   height = { model = "height", density = 0.3, falloff = 1, color = "#e4e8f0" },
-  spheres = { model = "spheres", density = 0.08, radius = 4 },
+  spheres = { model = "spheres", density = 0.08, radius = 2.6 },
   scatter = { model = "scatter", density = 0.07 },
   shafts = { model = "scatter", density = 0.07, shafts = true },
 }

@@ -17,5 +17,5 @@ float nearness(float depth) {
 
 // Below 1 for two values of `nearness` that may belong to one surface.
 float unlikeness(float own, float other) {
-    return abs(other - own) / (0.06 * own + 0.002);
+    return abs(other - own) / (0.06 * own + 0.004);
 }

@@ -30,7 +30,8 @@ vec3 read_glow(float own) {
         vec2 tent = max(0.55 * float(SIDE) - abs(at - point), 0.0);
         float weight = i == 0 && last > 0 ? 0.0 : tent.x * tent.y / (1.0 + unlike * unlike * unlike);
         // A wire that no texel saw has only its share of the fog that lies before what is behind it.
-        float share = unlike > 2.0 ? clamp(other.a / max(own, 1e-6), 0.25, 1.0) : 1.0;
+        // Beyond 50 m or so, more distance adds no glow.
+        float share = unlike > 2.0 ? clamp((other.a + 0.02) / (own + 0.02), 0.25, 1.0) : 1.0;
         sum += vec4(other.rgb * share, 1) * weight;
         at = first + vec2(i % SIDE, i / SIDE);
     } while (i++ < last);

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use crate::{
-    stage::{EXACT, SIZE, Sight, WALL_COLOR, WALL_DISTANCE, assert_shows, render, script},
+    stage::{EXACT, SIZE, Sight, WALL_COLOR, WALL_DISTANCE, assert_shows, pane, render, script},
     support::Project,
 };
 
@@ -42,11 +42,7 @@ fn an_orthographic_camera_measures_along_its_axis() {
 
 #[test]
 fn a_blended_surface_is_fogged_at_its_own_distance() {
-    let pane = "scene:object {
-      mesh = sl.mesh.plane { size = { 50, 50 } }, position = { 0, 0, -3 }, rotation = { 90, 0, 0 },
-      material = scene:material { color = { 1, 1, 0 }, unlit = true, alpha = 0.5, alpha_mode = 'blend' },
-    }";
-    assert_shows(&render(&[], pane, FOG), EXACT, |sight| {
+    assert_shows(&render(&[], &pane(3.0, DVec3::new(1.0, 1.0, 0.0), 0.5), FOG), EXACT, |sight| {
         (fogged(sight.surface, sight.span) + fogged(DVec3::new(1.0, 1.0, 0.0), 3.0 / -sight.ray.z)) / 2.0
     });
 }

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use glam::DVec3;
 
 use crate::{
-    stage::{Lamp, Sight, WALL_COLOR, WALL_DISTANCE, assert_shows, random_lamps, render},
+    stage::{Lamp, Sight, WALL_COLOR, WALL_DISTANCE, assert_shows, pane, random_lamps, render},
     support::assert_matches_reference,
 };
 
@@ -109,11 +109,7 @@ fn shafts_keep_the_light_of_a_lamp_behind_a_wall_out_of_the_fog_before_it() {
 
 #[test]
 fn a_blended_surface_gets_the_glow_in_front_of_it() {
-    let pane = "scene:object {
-      mesh = sl.mesh.plane { size = { 50, 50 } }, position = { 0, 0, -7 }, rotation = { 90, 0, 0 },
-      material = scene:material { color = { 0, 0, 0 }, unlit = true, alpha = 0.75, alpha_mode = 'blend' },
-    }";
-    assert_shows(&render(&lamps(), pane, &fog("")), QUADRATURE, |sight| {
+    assert_shows(&render(&lamps(), &pane(7.0, DVec3::ZERO, 0.75), &fog("")), QUADRATURE, |sight| {
         let near = Sight { span: 7.0 / -sight.ray.z, surface: DVec3::ZERO, ..sight };
         marched(sight, &lamps(), |_| 1.0).lerp(marched(near, &lamps(), |_| 1.0), 0.75)
     });

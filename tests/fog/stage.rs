@@ -39,8 +39,19 @@ pub fn random_lamps(count: usize) -> Vec<Lamp> {
     (0..count).map(lamp).collect()
 }
 
-pub fn lua(vector: DVec3) -> String {
+fn lua(vector: DVec3) -> String {
     format!("{{ {}, {}, {} }}", vector.x, vector.y, vector.z)
+}
+
+/// Lua for a blended, unlit sheet across the whole view.
+pub fn pane(distance: f64, color: DVec3, alpha: f64) -> String {
+    let color = lua(color);
+    format!(
+        "scene:object {{
+          mesh = sl.mesh.plane {{ size = {{ 50, 50 }} }}, position = {{ 0, 0, -{distance} }}, rotation = {{ 90, 0, 0 }},
+          material = scene:material {{ color = {color}, unlit = true, alpha = {alpha}, alpha_mode = 'blend' }},
+        }}"
+    )
 }
 
 /// `extra` is Lua that adds to `scene`, and `options` are those of the pipeline.
