@@ -7,7 +7,8 @@ const CROWD: &str = r#"
     math.randomseed(7)
     local function between(low, high) return low + (high - low) * math.random() end
     local function place(height) return { between(-20, 20), between(0.1, height), between(-20, 20) } end
-    scene:object { mesh = sl.mesh.plane { size = { 300, 300 } }, material = stage.matte }
+    local wet = scene:material { specular = 0, reflectivity = 0.5 }
+    scene:object { mesh = sl.mesh.plane { size = { 300, 300 } }, material = wet }
     local post = sl.mesh.box { size = { 1, 6, 1 } }
     for _ = 1, 30 do scene:object { mesh = post, material = stage.matte, position = place(1) } end
     local glass = scene:material { color = { 1, 1, 1, 0.5 }, alpha_mode = "blend", surface = "moved.glsl" }
@@ -25,7 +26,9 @@ const CROWD: &str = r#"
       end
     end
     scatter(40)
-    return stage.finish({ shadows = { size = 16 }, lighting = { clusters = sl.args.clusters } }, function(time)
+    local options = { shadows = { size = 16 }, lighting = { clusters = sl.args.clusters } }
+    options.reflection = { mode = "planar" }
+    return stage.finish(options, function(time)
       local frame = math.floor(time * 60 + 0.5)
       scatter(({ 40, 1024, 1024, 1024, 2000 })[frame + 1])
       scene:camera { position = place(12), target = { 0, 1, 0 }, fov = between(30, 110),
