@@ -53,7 +53,7 @@ function race.new(scene, low)
   for index, team in ipairs(TEAMS) do
     local body = scene:object {
       mesh = bike(team, low and (index <= 2 and 0.6 or 0.25) or index <= 3 and 1 or 0.6),
-      low_mesh = bike(team, not low and index <= 2 and 0.4 or 0.2),
+      low_mesh = bike(team, not low and index == 1 and 0.3 or 0.2),
       bounds = { { -0.8, 0, -1.1 }, { 0.8, 1.5, 1.1 } },
       material = paint,
       tags = { "mirror" },
