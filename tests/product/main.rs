@@ -6,3 +6,4 @@ mod support;
 mod embedding;
 mod examples;
 mod projects;
+mod sponza;
