@@ -58,6 +58,32 @@ fn every_panel_draws_and_an_aliased_image_can_be_viewed() {
 }
 
 #[test]
+fn a_cube_face_and_one_channel_can_be_viewed() {
+    let lua = "local cube = graph:image { name = 'cube', type = 'cube', size = { 8, 8 } }
+        for face = 0, 5 do
+          graph:fullscreen { name = 'face' .. face, shader = 'flat.frag', color = cube:layer(face),
+            params = { tint = ('#%02xc080'):format(40 * face) } }
+        end
+        graph:fullscreen { name = 'use', shader = 'use.frag', inputs = { cube = cube }, color = graph.output }
+        do return { graph = graph } end";
+    let project = flat("tint", lua);
+    let shader = "uniform samplerCube cube; layout(location = 0) out vec4 color;
+        void main() { color = texture(cube, vec3(1, 0, 0)).bgra; }";
+    project.write("use.frag", shader);
+    let desktop = Desktop::run(&project, SIZE, &["--paused", "--inspector", "graph"]);
+    desktop.wait_for_pixel([5, 5], [0x80, 0xc0, 0]);
+    let middle = [330, 280];
+    desktop.click([520, 90]);
+    desktop.wait_for_pixel(middle, [0, 0xc0, 0x80]);
+    // The second face, and then its red.
+    desktop.click([365, 102]);
+    desktop.wait_for_pixel(middle, [40, 0xc0, 0x80]);
+    desktop.click([370, 126]);
+    desktop.wait_for_pixel(middle, [40; 3]);
+    desktop.quit();
+}
+
+#[test]
 fn a_hidden_inspector_does_no_work() {
     let project = flat("tint", "update = function(time) params.tint = time > 0.2 and '#ffffff' or '#808080' end");
     let desktop = Desktop::run(&project, [64, 64], &["--trace", "trace.json"]);

@@ -21,7 +21,7 @@ fn pick_another(desktop: &Desktop) -> Color {
     desktop.wait_for_pixel(SKY_PIXEL, BLUE);
     let [x, y] = desktop.wait_for_patch(PANEL_LEFT, BLUE);
     // Inside the picker's square of shades, where the panel was dark.
-let shade = [620, 200];
+    let shade = [620, 200];
     desktop.click([x, y + 4]);
     wait_until("the picker opens", || (desktop.screen().pixel(shade)[2] > 140).then_some(()));
     desktop.click(shade);
@@ -80,7 +80,11 @@ fn a_typed_number_is_tried_and_one_that_fails_can_be_taken_back() {
     desktop.send("key ctrl+s");
     desktop.skyloom.wait_for("saved sky.lua");
     assert_eq!(project.read("sky.lua"), sky.replace("1.0", "0.5"));
-    desktop.quit();
+
+// A click on the slider's left end, however slow the frames are.
+desktop.click([374, GROUND_FIGURE[1]]);
+desktop.wait_for_pixel(SKY_PIXEL, [0; 3]);
+desktop.quit();
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use egui::{
-    ClippedPrimitive, Context, ImageData, Order, OutputCommand, Pos2, TextureFilter, TextureId, Ui, ViewportId,
+    ClippedPrimitive, Context, Event, ImageData, Order, OutputCommand, Pos2, TextureFilter, TextureId, Ui, ViewportId,
     epaint::{ImageDelta, Primitive},
 };
 use skyloom::{
@@ -55,7 +55,10 @@ impl Gui {
 
     /// Fills the overlay, and returns how soon it should be filled again.
     pub fn run(&mut self, overlay: &mut Overlay, mut content: impl FnMut(&mut Ui)) -> Result<Duration> {
-        let input = self.state.take_egui_input(&self.window);
+        let mut input = self.state.take_egui_input(&self.window);
+let held_back = hold_back_release(&mut input.events);
+let soonest = if held_back.is_empty() { Duration::MAX } else { Duration::ZERO };
+self.state.egui_input_mut().events = held_back;
         let context = self.context().clone();
         let mut output = context.run_ui(input, |ui| {
             content(ui);
@@ -77,7 +80,7 @@ impl Gui {
         let scale = output.pixels_per_point;
         overlay.meshes =
             context.tessellate(output.shapes, scale).into_iter().filter_map(|it| mesh(it, scale)).collect();
-        Ok(output.viewport_output.get(&ViewportId::ROOT).map_or(Duration::MAX, |viewport| viewport.repaint_delay))
+        Ok(output.viewport_output.get(&ViewportId::ROOT).map_or(soonest, |viewport| viewport.repaint_delay.min(soonest)))
     }
 
     fn copy(&mut self, text: &str) {
@@ -86,6 +89,14 @@ impl Gui {
             tracing::warn!("cannot use the clipboard: {cause}");
         }
     }
+}
+
+/// A slider misses a press and a release in one frame, which on a slow device is any click.
+fn hold_back_release(events: &mut Vec<Event>) -> Vec<Event> {
+let is = |down: bool| move |event: &Event| matches!(event, Event::PointerButton { pressed, .. } if *pressed == down);
+let press = events.iter().position(is(true)).unwrap_or(events.len());
+let release = events[press..].iter().position(is(false));
+release.map_or_else(Vec::new, |release| events.split_off(press + release))
 }
 
 fn texture_key(id: TextureId) -> u64 {

@@ -1,6 +1,9 @@
 //! Small symbols, drawn as shapes because the fonts lack them.
 
-use egui::{Button, Color32, ColorImage, GlyphBitmap, GlyphRasterizerRequest, RasterizedGlyph, Painter, Pos2, Rect, Response, Shape, Stroke, Ui, Vec2, vec2};
+use egui::{
+    Button, Color32, ColorImage, GlyphBitmap, GlyphRasterizerRequest, Painter, Pos2, RasterizedGlyph, Rect, Response,
+    Shape, Stroke, Ui, Vec2, vec2,
+};
 
 use super::theme::{ROW, TEXT};
 
