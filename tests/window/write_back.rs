@@ -81,10 +81,10 @@ fn a_typed_number_is_tried_and_one_that_fails_can_be_taken_back() {
     desktop.skyloom.wait_for("saved sky.lua");
     assert_eq!(project.read("sky.lua"), sky.replace("1.0", "0.5"));
 
-// A click on the slider's left end, however slow the frames are.
-desktop.click([374, GROUND_FIGURE[1]]);
-desktop.wait_for_pixel(SKY_PIXEL, [0; 3]);
-desktop.quit();
+    // A click on the slider's left end, however slow the frames are.
+    desktop.click([374, GROUND_FIGURE[1]]);
+    desktop.wait_for_pixel(SKY_PIXEL, [0; 3]);
+    desktop.quit();
 }
 
 #[test]

@@ -56,9 +56,9 @@ impl Gui {
     /// Fills the overlay, and returns how soon it should be filled again.
     pub fn run(&mut self, overlay: &mut Overlay, mut content: impl FnMut(&mut Ui)) -> Result<Duration> {
         let mut input = self.state.take_egui_input(&self.window);
-let held_back = hold_back_release(&mut input.events);
-let soonest = if held_back.is_empty() { Duration::MAX } else { Duration::ZERO };
-self.state.egui_input_mut().events = held_back;
+        let held_back = hold_back_release(&mut input.events);
+        let soonest = if held_back.is_empty() { Duration::MAX } else { Duration::ZERO };
+        self.state.egui_input_mut().events = held_back;
         let context = self.context().clone();
         let mut output = context.run_ui(input, |ui| {
             content(ui);
@@ -80,7 +80,10 @@ self.state.egui_input_mut().events = held_back;
         let scale = output.pixels_per_point;
         overlay.meshes =
             context.tessellate(output.shapes, scale).into_iter().filter_map(|it| mesh(it, scale)).collect();
-        Ok(output.viewport_output.get(&ViewportId::ROOT).map_or(soonest, |viewport| viewport.repaint_delay.min(soonest)))
+        Ok(output
+            .viewport_output
+            .get(&ViewportId::ROOT)
+            .map_or(soonest, |viewport| viewport.repaint_delay.min(soonest)))
     }
 
     fn copy(&mut self, text: &str) {
@@ -93,10 +96,11 @@ self.state.egui_input_mut().events = held_back;
 
 /// A slider misses a press and a release in one frame, which on a slow device is any click.
 fn hold_back_release(events: &mut Vec<Event>) -> Vec<Event> {
-let is = |down: bool| move |event: &Event| matches!(event, Event::PointerButton { pressed, .. } if *pressed == down);
-let press = events.iter().position(is(true)).unwrap_or(events.len());
-let release = events[press..].iter().position(is(false));
-release.map_or_else(Vec::new, |release| events.split_off(press + release))
+    let is =
+        |down: bool| move |event: &Event| matches!(event, Event::PointerButton { pressed, .. } if *pressed == down);
+    let press = events.iter().position(is(true)).unwrap_or(events.len());
+    let release = events[press..].iter().position(is(false));
+    release.map_or_else(Vec::new, |release| events.split_off(press + release))
 }
 
 fn texture_key(id: TextureId) -> u64 {
