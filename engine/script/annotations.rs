@@ -31,6 +31,23 @@ fn annotations() -> String {
     types.chain([read("scripts/skyloom/init.lua")]).collect()
 }
 
+/// The class annotations of the effects, whose functions are real ones.
+fn effect_annotations(folder: &Path) -> String {
+    let of_entry = |path: std::path::PathBuf| {
+        if path.is_dir() {
+            return effect_annotations(&path);
+        }
+        let text = fs::read_to_string(path).unwrap();
+        let lines = text.lines().filter(|line| line.starts_with("---") && !text.starts_with("---@meta"));
+        lines.flat_map(|line| [line, "\n"]).collect()
+    };
+    fs::read_dir(folder).unwrap().map(|entry| of_entry(entry.unwrap().path())).collect()
+}
+
+fn all_annotations() -> String {
+    annotations() + &effect_annotations(&Path::new(env!("CARGO_MANIFEST_DIR")).join("scripts"))
+}
+
 /// What follows a field's type. Spaces inside a type come after a comma or a colon.
 fn description(field: &str) -> String {
     field.split(' ').skip_while(|word| word.ends_with([',', ':'])).skip(1).collect()
@@ -38,11 +55,12 @@ fn description(field: &str) -> String {
 
 fn classes() -> BTreeMap<String, Class> {
     let (mut classes, mut current, mut comment) = (BTreeMap::<String, Class>::new(), String::new(), String::new());
-    for line in annotations().lines() {
+    for line in all_annotations().lines() {
         let mut member = None;
         if let Some(header) = line.strip_prefix("---@class skyloom.") {
             current = header.split([':', ' ']).next().unwrap().into();
-            let parents = header.split([' ', ',']).filter_map(|word| word.strip_prefix("skyloom."));
+            let parents = header.split([' ', ',']).skip(1).filter(|word| !word.is_empty());
+            let parents = parents.map_while(|word| word.strip_prefix("skyloom."));
             classes.insert(current.clone(), Class { parents: parents.map(Into::into).collect(), ..Class::default() });
         } else if let Some((name, rest)) = line.strip_prefix("---@field ").and_then(|field| field.split_once(' ')) {
             member = Some((name.trim_end_matches('?'), description(rest)));
@@ -90,6 +108,10 @@ fn vocabulary() -> Vec<(&'static str, Names)> {
         ("Object", of_handle::<object::ObjectHandle>()),
         ("Light", of_handle::<light::LightHandle>()),
         ("MaterialBase", of_handle::<material::MaterialHandle>()),
+        ("ModelOptions", names(model::KEYS)),
+        ("PlayOptions", names(model::playback::KEYS)),
+        ("Model", of_handle::<model::ModelHandle>()),
+        ("Node", of_handle::<model::node::NodeHandle>()),
         ("Mesh", of_handle::<mesh::MeshHandle>()),
         ("BoxOptions", mesh_keys("box")),
         ("PlaneOptions", mesh_keys("plane")),
@@ -128,23 +150,94 @@ fn annotations_name_exactly_what_the_engine_has() {
     assert_eq!(listed.split('"').skip(1).step_by(2).collect::<Vec<_>>(), formats);
 }
 
+/// The keys of every schema that the library checks options against while it builds the built-in scenes.
+fn effect_schemas() -> BTreeMap<Names, String> {
+    const SPY: &str = r#"
+        local sl, seen = require "skyloom", {}
+        local options = sl.options
+        local function note(what, schema)
+          local keys = {}
+          for key, rule in pairs(schema) do
+            -- Each map's companions follow one pattern, which the manual gives once.
+            local map = key:match "^(.*_map)_uv$" or key:match "^(.*_map)_transform$"
+            keys[#keys + 1] = not schema[map] and key or nil
+            rule = type(rule) == "table" and (rule.of or rule)
+            if rule and rule.fields then note(what .. "." .. key, rule.fields) end
+          end
+          seen[keys] = what
+        end
+        function sl.options(what, given, schema)
+          note(what, schema)
+          return options(what, given, schema)
+        end
+        for _, model in ipairs { "pbr", "layered" } do note(model, require("skyloom.materials." .. model).fields) end
+        return seen
+    "#;
+    let mut schemas = BTreeMap::new();
+    for name in ["alley", "speedway", "islands", "materials"] {
+        let folder = Path::new(crate::common::BUILT_IN).join("scenes").join(name);
+        let options = ScriptOptions::default();
+        let (lua, context) = sandbox::new(Arc::new(Files::new(&folder)), &options).unwrap();
+        library::install(&lua, &options).unwrap();
+        let scene = sources::compile(&lua, &folder.join("scene.lua")).unwrap();
+        let run = || {
+            let seen: Table = lua.load(SPY).eval()?;
+            errors::protected(&lua, &scene, ()).map(|_| seen)
+        };
+        let seen = context.watch.timed(&lua, watch::LOADING, run).unwrap();
+        schemas.extend(seen.pairs::<Names, String>().map(Result::unwrap));
+    }
+    schemas
+}
+
 #[test]
-fn every_annotation_has_hover_text() {
-    for (class, Class { members, .. }) in classes() {
-        for (member, text) in members {
-            assert!(!text.is_empty(), "skyloom.{class}.{member} has no description");
-        }
+fn each_effect_has_a_class_with_exactly_its_options() {
+    let classes = classes();
+    let annotated: Vec<_> = classes.keys().map(|name| (name, members(&classes, name))).collect();
+    let schemas = effect_schemas();
+    let faults = schemas.iter().filter_map(|(keys, what)| {
+        let (class, fields) =
+            annotated.iter().min_by_key(|(_, fields)| (!fields.intersection(keys).count(), fields.len()))?;
+        // Some calls check only a part of a larger schema.
+        let is_part = keys.is_subset(fields) && schemas.keys().any(|whole| whole != keys && keys.is_subset(whole));
+        (fields != keys && !is_part)
+            .then(|| format!("{what}: {class} lacks {:?} and adds {:?}", keys - fields, fields - keys))
+    });
+    let faults: Vec<_> = faults.collect();
+    assert!(faults.is_empty() && schemas.len() > 20, "{}", faults.join("\n"));
+}
+
+#[test]
+fn every_annotated_type_exists() {
+    let text = all_annotations();
+    let mentions = text.lines().filter(|line| line.starts_with("---@")).flat_map(|line| line.split("skyloom.").skip(1));
+    for name in mentions.map(|rest| rest.split(|c: char| !c.is_alphanumeric()).next().unwrap()) {
+        let declared = ["class", "alias"].map(|kind| {
+            let header = format!("---@{kind} skyloom.{name}");
+            text.split(&header).skip(1).filter(|rest| !rest.starts_with(char::is_alphanumeric)).count()
+        });
+        assert!(name.starts_with(char::is_lowercase) || declared[0] + declared[1] == 1, "skyloom.{name}: {declared:?}");
     }
 }
 
 #[test]
+fn every_annotation_has_hover_text() {
+    let mut bare = Vec::new();
+    for (name, class) in classes() {
+        let members = class.members.into_iter().filter(|(_, text)| text.is_empty());
+        bare.extend(members.map(|(member, _)| format!("{name}.{member}")));
+    }
+    assert!(bare.is_empty(), "no description: {bare:?}");
+}
+
+#[test]
 fn the_reference_mentions_every_name() {
-    let reference = read("docs/lua.md");
+    let reference = read("docs/lua.md") + &read("docs/models.md");
     let code = reference.split('`').skip(1).step_by(2);
     let words: BTreeSet<_> = code.flat_map(|code| code.split(|c: char| !c.is_alphanumeric() && c != '_')).collect();
     for (class, engine) in vocabulary() {
         for name in engine {
-            assert!(words.contains(name.as_str()), "docs/lua.md lacks '{name}' of skyloom.{class}");
+            assert!(words.contains(name.as_str()), "the manual lacks '{name}' of skyloom.{class}");
         }
     }
 }
