@@ -62,7 +62,7 @@ local sl = require "skyloom"
 ---@field intensity? number A factor on its colours.
 ---@field rotation? number Degrees about Y.
 
----@class skyloom.SkyKey: skyloom.SkyOptions
+---@class skyloom.SkyKey: skyloom.SkyLook
 ---@field hour number From 0 to 24.
 
 ---@class skyloom.SkyCycle
@@ -70,7 +70,7 @@ local sl = require "skyloom"
 ---@field hour? number The hour at time 0.
 ---@field length? number Seconds in a day. 0 stops the clock.
 
----@class skyloom.SkyOptions
+---@class skyloom.SkyLook
 ---@field preset? "noon"|"sunset"|"dusk"|"night"|"overcast"|"alien" A sky to start from.
 ---@field vertical? skyloom.SkyVertical The gradient from horizon to zenith.
 ---@field axis? skyloom.SkyAxis The gradient along the direction of the sun, which multiplies it.
@@ -83,6 +83,8 @@ local sl = require "skyloom"
 ---@field clouds? skyloom.Clouds|boolean A layer of cloud.
 ---@field lightning? skyloom.Lightning|boolean Flashes, which light the land.
 ---@field panorama? skyloom.Panorama|string A picture in place of the gradients.
+
+---@class skyloom.SkyOptions: skyloom.SkyLook
 ---@field cycle? skyloom.SkyCycle A day that blends several skies.
 
 local function color(default)
