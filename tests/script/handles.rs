@@ -65,7 +65,8 @@ fn materials_take_their_fields_from_their_model() {
         r##"
         local map, image = sl.texture { size = 1 }, graph:image()
         local it = scene:material { model = "toon", ink = "#ffffff", ramp = map, params = { glow = { 1, 2 } } }
-        expect.same({ it.bands, it.ink, it.ramp, it.hatch, it.params.glow }, { 3, { 1, 1, 1 }, map, "a.glsl", { 1, 2 } })
+        expect.same({ it.bands, it.ink, it.ramp, it.hatch, it.params.glow },
+          { 3, { 1, 1, 1 }, map, "a.glsl", { 1, 2 } })
         it.bands, it.ramp, it.params.glow, it.inputs.extra = 5, image, 4, map
         expect.error("'bands' must be at least 1", function() it.bands = 0 end)
         expect.error("did you mean 'bands'", function() return it.band end)

@@ -22,7 +22,8 @@ fn parameters_are_read_again_after_update_and_hooks() {
         r#"
         local tint = { 0, 0, 0 }
         local function cell(x, params)
-          return graph:fullscreen { shader = "flat.frag", params = params, color = graph.output, region = { x, 0, 1, 1 } }
+          local region = { x, 0, 1, 1 }
+          return graph:fullscreen { shader = "flat.frag", params = params, color = graph.output, region = region }
         end
         local whole = { tint = { 0, 0, 0 } }
         cell(0, { tint = tint })

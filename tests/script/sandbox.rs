@@ -2,7 +2,7 @@
 
 use super::{project, script, support::Watch};
 
-/// Saves each script into one running process. Each must fail at its line, and leave the picture; then a good one shows.
+/// Saves each script into one running process. Each must fail at its line and leave the picture; a good one then shows.
 fn assert_all_refused(time_limit: &str, cases: &[(&str, &str)]) {
     let project = project("");
     let mut render = project.validated("render", "scene.lua", [4, 4], &[]);
