@@ -68,7 +68,8 @@ impl Inspector {
         use WindowEvent::{Focused, ModifiersChanged, ScaleFactorChanged};
         let shows = self.open || self.painted;
         let lasts = matches!(event, Focused(_) | ModifiersChanged(_) | ScaleFactorChanged { .. });
-        (shows || lasts) && self.gui.event(event, pointer) && shows
+        let taken = (shows || lasts) && self.gui.event(event, pointer);
+        taken && shows
     }
 
     /// `command` is Ctrl, or Cmd on a Mac. A key is `taken` while a widget has the keyboard.

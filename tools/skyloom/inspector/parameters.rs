@@ -34,7 +34,7 @@ impl Parameters {
     /// Returns whether Save was clicked.
     pub fn show(&mut self, ui: &mut Ui, tuning: &mut Tuning) -> bool {
         let save = self.toolbar(ui, tuning);
-        let mut touched = tuning.files.iter_mut().fold(false, |touched, file| notice(ui, file) || touched);
+        let mut touched = tuning.files.iter_mut().fold(false, |touched, file| touched | notice(ui, file));
         let filter = self.filter.trim().to_lowercase();
         let few = tuning.files.iter().map(|file| file.document.groups().len()).sum::<usize>() <= FEW_GROUPS;
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -143,7 +143,7 @@ fn show_group(ui: &mut Ui, file: &mut File, group: &Group, open: bool) -> bool {
         if !enabled {
             ui.disable();
         }
-        group.fields.iter().fold(false, |touched, index| show_field(ui, document, *index) || touched)
+        group.fields.iter().fold(false, |touched, index| touched | show_field(ui, document, *index))
     });
     let place = egui::pos2(right - 2.0, shown.header_response.rect.center().y);
     if ui.is_rect_visible(shown.header_response.rect) && place.x - shown.header_response.rect.right() > 90.0 {

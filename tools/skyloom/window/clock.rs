@@ -4,6 +4,8 @@
 const STEP_SECONDS: f64 = 1.0 / 60.0;
 /// A longer frame was a stall, which the scene should not have to catch up on.
 const LONGEST_FRAME: f64 = 0.5;
+/// The latest time to jump to. Shaders get time as a 32-bit float.
+pub const LATEST: f64 = 1e9;
 
 pub struct Clock {
     pub paused: bool,
@@ -23,7 +25,7 @@ impl Clock {
 
     pub fn seek(&mut self, time: f64) {
         if time.is_finite() {
-            self.time = time.max(0.0);
+            self.time = time.clamp(0.0, LATEST);
         }
     }
 

@@ -46,7 +46,7 @@ pub struct Args {
 }
 
 fn seconds(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|time: &f64| time.is_finite() && *time >= 0.0).ok_or("expected seconds, from 0 up")
+    text.parse().ok().filter(|time| (0.0..=clock::LATEST).contains(time)).ok_or("it must be from 0 to 1e9 seconds")
 }
 
 pub fn run(args: &Args, trace: Option<Trace>) -> Result<()> {
