@@ -19,6 +19,7 @@ impl Clock {
         Self { paused, time, shown: time }
     }
 
+    #[cfg(feature = "inspector")]
     pub fn time(&self) -> f64 {
         self.time
     }
