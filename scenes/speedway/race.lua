@@ -46,7 +46,8 @@ function race.new(scene, low)
   }
   local glow = scene:material { unlit = true, color = { 4, 4, 4 } }
   local lamps = sl.mesh.merge {
-    { mesh = sl.mesh.box { size = { 0.07, 0.035, 0.02 } }, position = { 0, 0.985, -1.005 }, color = { 1, 0.004, 0.004 } },
+    { mesh = sl.mesh.box { size = { 0.07, 0.035, 0.02 } }, position = { 0, 0.985, -1.005 },
+      color = { 1, 0.004, 0.004 } },
     { mesh = sl.mesh.box { size = { 0.15, 0.025, 0.04 } }, position = { 0, 0.745, 0.96 }, color = { 1, 0.95, 0.8 } },
   }
   local self = setmetatable({ bikes = {}, blobs = {}, tyres = {} }, race)
