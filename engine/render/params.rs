@@ -35,7 +35,7 @@ pub fn pack_params(
             .map_err(|error| locate(error.within(format_args!("parameter '{name}'")), name))?;
     }
     let mut bytes = vec![0; block.bytes.next_multiple_of(16) as usize];
-    for member in &block.members {
+    for member in block.members.iter() {
         let (key, values) = nested.unwrap_or((&member.name, &live.params));
         let packed = match values.get(&member.name) {
             Some(value) => write(&member.ty, value, &mut bytes[member.offset as usize..], rules),
@@ -103,11 +103,7 @@ fn write(ty: &Type, value: &Value, bytes: &mut [u8], rules: Rules) -> Result<()>
                 .try_for_each(|index| put(4 * index, scalar, items.get(index as usize).unwrap_or(&Value::Number(1.0))))
         }
         (&Type::Matrix { columns, rows, stride, row_major }, Value::List(items)) => {
-            let column = |item| match item {
-                &Value::List(ref column) if column.len() == rows as usize => column.as_slice(),
-                number => std::slice::from_ref(number),
-            };
-            let cells: Vec<&Value> = items.iter().flat_map(column).collect();
+            let cells: Vec<&Value> = items.iter().flat_map(|item| numbers_of_column(item, rows)).collect();
             if cells.len() != (columns * rows) as usize {
                 return Err(mismatch());
             }
@@ -129,6 +125,14 @@ fn write(ty: &Type, value: &Value, bytes: &mut [u8], rules: Rules) -> Result<()>
             write_fields(members, fields, bytes, rules)
         }
         _ => Err(mismatch()),
+    }
+}
+
+/// A matrix is a list of columns, or of numbers.
+fn numbers_of_column(item: &Value, rows: u32) -> &[Value] {
+    match item {
+        Value::List(column) if column.len() == rows as usize => column,
+        number => std::slice::from_ref(number),
     }
 }
 

@@ -104,7 +104,7 @@ impl Linker<'_> {
                 let source = source_of(resource, program, material, &modules)?;
                 let layout_hash = match (&resource.kind, &source) {
                     (ResourceKind::Uniform(block), Source::Params | Source::Material) => {
-                        hash_of(&(&resource.instance, hash_block(&block.members)))
+                        hash_of(&(&resource.instance, block.hash))
                     }
                     _ => 0,
                 };
@@ -132,19 +132,6 @@ impl Linker<'_> {
         ];
         streams.chain(others).filter(|(_, on)| *on).map(|(name, _)| (name.into(), "1".into())).collect()
     }
-}
-
-fn hash_block(members: &[crate::shader::Member]) -> u64 {
-    use crate::shader::Type;
-    fn hash_type(ty: &Type) -> u64 {
-        match ty {
-            Type::Vector { scalar, length } => hash_of(&(scalar, length)),
-            Type::Matrix { columns, rows, stride, row_major } => hash_of(&(columns, rows, stride, row_major)),
-            Type::Array { element, length, stride } => hash_of(&(hash_type(element), length, stride)),
-            Type::Struct(members) => hash_block(members),
-        }
-    }
-    hash_of(&members.iter().map(|member| (&member.name, member.offset, hash_type(&member.ty))).collect::<Vec<_>>())
 }
 
 fn stage_files(pass: &Pass, program: &Program) -> Result<Vec<(Stage, FileRef)>> {

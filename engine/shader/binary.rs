@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use spirq::spirv::{Decoration, ExecutionMode, Op, StorageClass};
+use spirv::{Decoration, ExecutionMode, Op, StorageClass};
 
 const HEADER_WORDS: usize = 5;
 

@@ -67,17 +67,19 @@ pub enum Dimension {
 pub struct Block {
     /// Without any array of unstated length at its end.
     pub bytes: u32,
-    pub members: Vec<Member>,
+    pub members: Arc<[Member]>,
+    /// Of `members`.
+    pub hash: u64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Member {
     pub name: String,
     pub offset: u32,
     pub ty: Type,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum Type {
     /// A scalar is a vector of one. A `bool` in a block is a `Uint`.
     Vector {

@@ -5,7 +5,7 @@ use std::{
     sync::Arc,
 };
 
-use spirq::spirv::{BuiltIn, Capability, Decoration, Dim, ImageFormat, Op, StorageClass};
+use spirv::{BuiltIn, Capability, Decoration, Dim, ImageFormat, Op, StorageClass};
 
 use super::{
     Block, Dimension, Member, Module, Resource, ResourceKind, Stage, Type, Varying,
@@ -106,7 +106,8 @@ fn resource(binary: &Binary, variable: &Variable, binding: u32) -> Result<Resour
     let kind = match op {
         Op::TypeStruct => {
             let members = members(binary, variable.ty)?;
-            let block = Block { bytes: end_of(&members), members };
+            let block =
+                Block { bytes: end_of(&members), hash: crate::common::hash_of(&members), members: members.into() };
             let kind = match variable.class {
                 StorageClass::Uniform => ResourceKind::Uniform(block),
                 _ => ResourceKind::Storage { block, reads, writes },

@@ -6,7 +6,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use spirq::spirv::{BuiltIn, Capability, Decoration, Op, StorageClass};
+use spirv::{BuiltIn, Capability, Decoration, Op, StorageClass};
 
 use super::{Module, Stage};
 
