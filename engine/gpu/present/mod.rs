@@ -20,8 +20,8 @@ use super::{
     RasterState, Rendering, Samplers, Submission, Ticket,
 };
 use crate::{
-    common::{Error, Filter, Format, Result, Sampler},
     common::Encoding,
+    common::{Error, Filter, Format, Result, Sampler},
 };
 
 /// What the window shows until there is a picture.
