@@ -23,6 +23,8 @@ pub const UPDATING: Duration = Duration::from_secs(3);
 const INSTRUCTIONS_PER_CHECK: u32 = 250;
 /// Below this much Lua memory, a load collects no garbage, and nobody asks where the memory went.
 const NOTABLE_BYTES: usize = 16 << 20;
+/// The most allowance that quick work may save up for a slow moment, such as an array that has to grow.
+const MOST_SAVED: Duration = Duration::from_millis(500);
 
 /// Work whose end is in sight, and whose time therefore does not count.
 #[derive(Clone, Copy)]
@@ -32,7 +34,7 @@ pub enum Work {
 }
 
 impl Work {
-    /// The most time that is excused for one, and how many are excused in one load or update.
+    /// The most time that is excused for one on average, and how many are excused in one load or update.
     fn allowance(self) -> (Duration, usize) {
         let slowness = if cfg!(debug_assertions) { 10 } else { 1 };
         match self {
@@ -67,6 +69,26 @@ struct Clock {
     earliest: Instant,
     last_progress: Instant,
     excused: [usize; 2],
+    allowance: Duration,
+}
+
+impl Clock {
+    fn new(limit: Duration, now: Instant) -> Self {
+        let deadline = cpu_time() + limit;
+        Self { deadline, earliest: now + limit, last_progress: now, excused: [0; 2], allowance: Duration::ZERO }
+    }
+
+    fn excuse(&mut self, work: Work, count: usize, now: Instant) {
+        let (each, most) = work.allowance();
+        self.excused[work as usize] += count;
+        if self.excused[work as usize] <= most {
+            self.allowance += each * count as u32;
+            let excused = self.allowance.min(now - self.last_progress);
+            self.deadline += excused;
+            self.allowance = (self.allowance - excused).min(MOST_SAVED);
+        }
+        self.last_progress = now;
+    }
 }
 
 fn cpu_time() -> Duration {
@@ -75,10 +97,7 @@ fn cpu_time() -> Duration {
 
 impl State {
     fn clock(&mut self) -> &mut Clock {
-        self.clock.get_or_insert_with(|| {
-            let now = Instant::now();
-            Clock { deadline: cpu_time() + self.limit, earliest: now + self.limit, last_progress: now, excused: [0; 2] }
-        })
+        self.clock.get_or_insert_with(|| Clock::new(self.limit, Instant::now()))
     }
 }
 
@@ -133,14 +152,7 @@ impl Watch {
 
     /// Excuses the time that `count` more units of work took.
     pub fn progress(&self, work: Work, count: usize) {
-        let (each, most) = work.allowance();
-        let mut state = lock(&self.state);
-        let (clock, now) = (state.clock(), Instant::now());
-        clock.excused[work as usize] += count;
-        if clock.excused[work as usize] <= most {
-            clock.deadline += (now - clock.last_progress).min(each * count as u32);
-        }
-        clock.last_progress = now;
+        lock(&self.state).clock().excuse(work, count, Instant::now());
     }
 
     /// Stops the clock while a file is loaded for the first time.
@@ -193,4 +205,21 @@ fn check_every(lua: &Lua, instructions: u32) -> Result<()> {
 
 pub fn install(lua: &Lua) -> Result<()> {
     check_every(lua, INSTRUCTIONS_PER_CHECK)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slow_moment_is_paid_for_by_the_quick_work_before_it_but_an_endless_loop_is_not() {
+        let (start, ms) = (Instant::now(), Duration::from_millis);
+        let mut clock = Clock::new(LOADING, start);
+        let deadline = clock.deadline;
+        clock.excuse(Work::Texels, 1_000_000, start + ms(100));
+        clock.excuse(Work::Texels, 1, start + ms(300));
+        assert_eq!(clock.deadline - deadline, ms(300));
+        clock.excuse(Work::Texels, 99, start + ms(60_000));
+        assert_eq!(clock.deadline - deadline, ms(100) + MOST_SAVED + ms(1));
+    }
 }

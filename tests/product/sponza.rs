@@ -13,7 +13,7 @@ fn no_shadow_face_is_drawn_again_while_only_the_camera_moves() {
         bench["passes"].as_array().unwrap().iter().find(|pass| pass["name"] == name).map(|pass| pass["runs"].as_u64())
     };
     assert_eq!(runs("shadows"), Some(Some(0)));
-    for name in ["reflection", "lighting", "sky", "fog", "tonemap"] {
+    for name in ["reflection_lighting", "lighting", "sky", "fog", "tonemap"] {
         assert_eq!(runs(name), Some(Some(3)), "{name}");
     }
 }

@@ -16,8 +16,10 @@ use super::literal::{self, span};
 const LARGEST_FILE: usize = 256 << 10;
 /// A longer list is data, such as a mesh.
 const LONGEST_LIST: usize = 32;
-/// The parser recurses once for each operator of a chain, which Lua itself does not limit.
-const PARSER_STACK: usize = 256 << 20;
+/// Enough for the deepest nesting that Lua allows.
+const PARSER_STACK: usize = 64 << 20;
+/// The parser also recurses for each operator of a chain, which Lua does not limit. Stack that is not used costs nothing.
+const STACK_PER_BYTE: usize = 8 << 10;
 
 /// In the order that they are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -77,7 +79,8 @@ impl Outline {
             Ok(walker.outline)
         };
         let mut outline: Self = std::thread::scope(|scope| {
-            let parser = std::thread::Builder::new().stack_size(PARSER_STACK).spawn_scoped(scope, parse);
+            let stack = PARSER_STACK + STACK_PER_BYTE * text.len();
+            let parser = std::thread::Builder::new().stack_size(stack).spawn_scoped(scope, parse);
             parser.ok().and_then(|parser| parser.join().ok()).unwrap_or_else(|| Err(Error::new("cannot parse it")))
         })?;
         outline.groups.sort_by_key(|group| group.line);
