@@ -299,8 +299,15 @@ impl Blueprint {
             let pass = &world.graph.passes[job.pass];
             pass.program().map(|program| linker.link(pass, program, job.object).map_err(|error| in_pass(error, pass)))
         };
-        // Collected in order, so that the error reported is always the first.
-        let linked: Vec<_> = jobs.par_iter().filter_map(link).collect();
+        // While all shaders are cached, threads would only wait for each other.
+        let (compiled, mut rest, mut linked) = (self.compiler.compiled(), jobs.iter(), Vec::new());
+        while self.compiler.compiled() == compiled
+            && let Some(job) = rest.next()
+        {
+            linked.extend(link(job));
+        }
+        // In order, so that the error reported is always the first.
+        linked.par_extend(rest.as_slice().par_iter().filter_map(link));
         for (job, variant) in jobs.iter().zip(linked.into_iter().collect::<Result<Vec<_>>>()?) {
             let shading = &mut self.passes[job.pass];
             shading.by_key.insert(job.key, shading.variants.len());

@@ -43,7 +43,7 @@ use std::{
     collections::BTreeMap,
     ops::{Deref, DerefMut},
     path::Path,
-    sync::{Arc, MutexGuard, OnceLock},
+    sync::{Arc, MutexGuard, Once, OnceLock},
     time::Duration,
 };
 
@@ -87,6 +87,8 @@ pub struct Script {
     /// The script's `update`, then the graph's hooks, each with the place to blame when no better one is known.
     updates: Vec<(Function, Origin)>,
     origin: Origin,
+    /// The load's garbage waits until the first update is over, which would otherwise pay for all of it.
+    collecting: Once,
     lua: Lua,
 }
 
@@ -108,7 +110,6 @@ impl Script {
             let returned = errors::protected(&lua, &chunk, ())?.pop_front().unwrap_or_default();
             show(&lua, &returned).map_err(|error| error.at(&sources::last_return(&lua, &origin.file)))
         })?;
-        lua.gc_restart();
 
         let mut updates = Vec::from_iter(update.map(|update| (update, origin.clone())));
         let mut store = context.store();
@@ -117,7 +118,7 @@ impl Script {
         params::refresh(&mut store)?;
         model::settle(&mut store)?;
         drop(store);
-        Ok(Self { context, library, updates, origin: origin.clone(), lua })
+        Ok(Self { context, library, updates, origin: origin.clone(), collecting: Once::new(), lua })
     }
 
     /// Moves the world to `time`: the models' animations, the script's `update`, then the graph's hooks.
@@ -135,6 +136,7 @@ impl Script {
                 })
             })?;
             params::refresh(&mut self.context.store())?;
+            self.collecting.call_once(|| self.lua.gc_restart());
         }
         model::settle(&mut self.context.store())
     }

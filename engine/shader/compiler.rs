@@ -52,6 +52,8 @@ struct Memory {
     sources: Table<Source>,
     found: Table<Found>,
     closures: Table<Closure>,
+    /// For each request, the macros that matter, and the hash of all that decides the SPIR-V.
+    variants: Table<(BTreeMap<String, String>, u64)>,
     /// A thread that wants what another is compiling waits at the inner lock.
     modules: Table<Mutex<Option<Arc<Module>>>>,
 }
@@ -67,6 +69,7 @@ impl Memory {
         self.sources.retain(|_, (load, _)| recent(load));
         self.found.retain(|_, (load, _)| recent(load));
         self.closures.retain(|_, (load, _)| recent(load));
+        self.variants.retain(|_, (load, _)| recent(load));
         // The version on screen keeps its modules however many bad saves follow it.
         let in_use = |module: &Option<Arc<Module>>| module.as_ref().is_some_and(|it| Arc::strong_count(it) > 1);
         self.modules.retain(|_, (load, cell)| recent(load) || cell.try_lock().is_ok_and(|module| in_use(&module)));
@@ -108,8 +111,13 @@ impl Compiler {
         let closure_key = hash_of(&(load, lookup(request.file), slots));
         let gather = || Closure::gather(request, |file| self.find(files, file));
         let closure = self.remember(|memory| &mut memory.closures, load, closure_key, gather)?;
-        let macros = closure.macros(request)?;
-        let key = hash_of(&(CACHE_VERSION, shaderc::get_spirv_version(), closure.hash, request.stage, &macros));
+        let choose = || {
+            let macros = closure.macros(request)?;
+            let key = hash_of(&(CACHE_VERSION, shaderc::get_spirv_version(), closure.hash, request.stage, &macros));
+            Ok((macros, key))
+        };
+        let asked = hash_of(&(closure.hash, request.stage, request.defines, Vec::from_iter(request.includes.keys())));
+        let (ref macros, key) = *self.remember(|memory| &mut memory.variants, load, asked, choose)?;
         let path = &closure.units[0].path;
         let module_key = hash_of(&(key, path.as_os_str()));
         let cell = self.remember(|memory| &mut memory.modules, load, module_key, || Ok(Mutex::default()))?;
@@ -122,7 +130,7 @@ impl Compiler {
             None => {
                 let _span = tracing::info_span!("compile shader", file = %path.display()).entered();
                 self.compiled.fetch_add(1, Ordering::Relaxed);
-                let spirv = glslang::compile(&closure, request.stage, &macros)?;
+                let spirv = glslang::compile(&closure, request.stage, macros)?;
                 self.disk.iter().for_each(|disk| disk.store(key, &spirv));
                 spirv
             }

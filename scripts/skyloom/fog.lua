@@ -105,8 +105,10 @@ local function draw_glow(frame, target, options)
     over_depth(frame, target, { name = name, shader = shader, inputs = { glow = source }, color = image })
     return image
   end
+  local shafts = options.shafts and (frame.quality ~= "low" or target == frame.main)
+  if not shafts then frame:extend({ defines = { FOG_SHAFT_STEPS = false } }, target) end
   local glow = step "glow"
-  return options.shafts and step("blur", glow) or glow
+  return shafts and step("blur", glow) or glow
 end
 
 ---@param frame skyloom.Frame

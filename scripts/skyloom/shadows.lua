@@ -25,6 +25,7 @@ local SCHEMA = {
 
 -- Each face sees this many texels past its edge, so that a 2x2 tap never needs its neighbour.
 local MARGIN = 1
+local SMALLEST_HALVED = 128
 
 ---@param frame skyloom.Frame
 ---@param given skyloom.ShadowOptions
@@ -32,6 +33,8 @@ local MARGIN = 1
 function shadows.setup(frame, given)
   local options, graph = sl.options("shadows", given, SCHEMA), frame.graph
   local filter = frame.quality == "low" and options.filter == "soft" and "hardware" or options.filter
+  -- The picture is half as wide at low quality, so a texel covers as many pixels.
+  if frame.quality == "low" then options.size = math.max(options.size // 2, math.min(options.size, SMALLEST_HALVED)) end
   local view = graph:view { type = "lights", budget = options.budget, near = options.near, margin = MARGIN }
   local image = graph:image {
     name = "shadow_faces", format = "depth", size = { options.size, options.size }, layers = view,

@@ -27,6 +27,9 @@ use tracing::Level;
 
 use crate::{options::SceneArgs, trace::Trace};
 
+#[global_allocator]
+static HEAP: skyloom::gpu::Heap = skyloom::gpu::Heap;
+
 /// A Vulkan renderer whose frame is a Lua script. Edit the sky, a pass or a shader, save, and see it.
 #[derive(Parser)]
 #[command(
