@@ -1,5 +1,5 @@
 //! Settings for Rust's heap, and for the C heap on which a CPU driver does its work. They hold for the whole process,
-//! so only the command applies them.
+//! so only the command chooses them.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
@@ -62,5 +62,17 @@ pub fn tune_heap() {
         }
         mallopt(M_MMAP_THRESHOLD, 1 << 20);
         mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    }
+}
+
+/// Gives the C heap's free pages back to the system. The shader compiler and the decoders leave many behind.
+pub fn trim_heap() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        // SAFETY: this is glibc's signature, and any argument is valid.
+        unsafe extern "C" {
+            safe fn malloc_trim(keep: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
     }
 }

@@ -24,7 +24,7 @@ pub use buffer::{Buffer, UnboundBuffer};
 pub use commands::{Attachment, Commands, Rendering, Timestamps};
 pub use descriptor::{Descriptor, DescriptorSet, Layout, LayoutBinding};
 pub use device::{Census, Device, DeviceOptions};
-pub use heap::{Heap, tune_heap};
+pub use heap::{Heap, trim_heap, tune_heap};
 pub use image::{Image, ImageInfo, ImageView, UnboundImage, vk_format};
 pub use memory::{Memory, Place};
 pub use owned::Owned;

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     common::{BUILT_IN, Error, Files, Origin, Result},
-    gpu::Device,
+    gpu::{Device, trim_heap},
     render::{Blueprint, Frame, FrameTimings, Renderer, Settings},
     scene::Camera,
     script::{self, Input, Script, State},
@@ -208,7 +208,11 @@ impl Player {
     }
 
     fn install(&mut self, version: &Version, blueprint: Blueprint) -> Result<()> {
-        self.renderer.install(blueprint, &mut version.script.world()).map_err(|error| version.files.quote(error))
+        self.renderer.install(blueprint, &mut version.script.world()).map_err(|error| version.files.quote(error))?;
+        if self.loads == 0 {
+            trim_heap();
+        }
+        Ok(())
     }
 
     fn advance(&mut self, tick: &Tick, step: Step) -> Result<(), Halt> {

@@ -153,6 +153,14 @@ fn is_mirrored(object: &Object) -> bool {
 }
 
 impl DrawList {
+    /// How many each of the ranges draws, over all its instances.
+    pub fn triangles(&self) -> impl Iterator<Item = u64> {
+        self.batches.iter().flat_map(|batch| {
+            let ranges = self.ranges[batch.ranges.clone()].iter();
+            ranges.map(|indices| indices.len() as u64 / 3 * batch.instances.len() as u64)
+        })
+    }
+
     fn add(&mut self, gpu: &mut Gpu, copies: &[Sighting<'_>], first_range: usize) -> Result<()> {
         let Sighting { placed, mesh, .. } = copies[0];
         let first = self.instances.len() as u32;

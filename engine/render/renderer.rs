@@ -230,6 +230,7 @@ impl Renderer {
                 graph: &world.graph,
                 stage,
                 unguarded: self.unguarded.as_deref(),
+                on_cpu: self.gpu.device.is_cpu(),
             };
             recorder.record(&prepared.schedule, flight.timestamps.as_ref(), &mut prepared.cpu);
             flight.commands.end()?;

@@ -76,6 +76,7 @@ pipeline.standard(graph, scene, {
   },
   bloom = { intensity = 0.25, threshold = 1 },
   antialias = "fxaa",
+  scale = pipeline.quality() == "low" and 0.44 or 1,
   exposure = 1.15,
   tonemap = { curve = "agx", contrast = 1.2, saturation = 1.2, vignette = 0.45 },
 })
