@@ -2,7 +2,9 @@
 
 use std::{
     collections::{BTreeMap, HashMap},
-    env, fs,
+    env,
+    ffi::OsString,
+    fs,
     path::{Component, Path, PathBuf},
     sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError},
 };
@@ -51,7 +53,10 @@ pub struct Files {
     /// Kept so that a shader variant compiled later comes from the same text as the rest.
     texts: Mutex<HashMap<PathBuf, Arc<str>>>,
     overrides: Overrides,
-    seen: Mutex<BTreeMap<PathBuf, Seen>>,
+    /// By the bytes of each path, which are quicker to compare than its parts.
+    seen: Mutex<HashMap<OsString, Seen>>,
+    /// Whether each folder exists. Most searches are for a project's copy of a library file, in one that does not.
+    folders: Mutex<HashMap<OsString, bool>>,
 }
 
 impl Files {
@@ -64,11 +69,32 @@ impl Files {
             texts: Mutex::default(),
             overrides: Overrides::new(),
             seen: Mutex::default(),
+            folders: Mutex::default(),
         }
     }
 
     pub fn with_overrides(self, overrides: Overrides) -> Self {
         Self { overrides, ..self }
+    }
+
+    /// A view with the same project and overrides, which has looked at nothing yet.
+    pub fn afresh(&self) -> Self {
+        Self::new(&self.project).with_overrides(self.overrides.clone())
+    }
+
+    /// Counts all that `other` looked at as looked at by this load.
+    pub fn adopt(&self, other: &Self) {
+        other.seen().into_iter().for_each(|(disk, seen)| self.note(disk, seen));
+    }
+
+    /// Does so, and says so, if this load would find all of it the same.
+    pub fn adopt_if_unchanged(&self, other: &Self) -> bool {
+        let same = other.seen().iter().all(|(disk, seen)| Seen::now(disk) == *seen)
+            && lock(&other.texts).keys().all(|path| self.overrides.get(path) == other.overrides.get(path));
+        if same {
+            self.adopt(other);
+        }
+        same
     }
 
     /// Tells this load from every other.
@@ -106,10 +132,13 @@ impl Files {
     /// Whether a regular file is there. A miss is remembered, so that creating the file causes a reload.
     pub fn exists(&self, path: &Path) -> bool {
         let Some(disk) = self.on_disk(path) else { return embedded(path).is_some() };
-        if let Some(&seen) = lock(&self.seen).get(&disk) {
+        if let Some(&seen) = lock(&self.seen).get(disk.as_os_str()) {
             return seen != Seen::Missing;
         }
-        let found = disk.is_file();
+        let is_folder = |folder: &Path| {
+            *lock(&self.folders).entry(folder.into()).or_insert_with(|| Path::new(".").join(folder).is_dir())
+        };
+        let found = disk.parent().is_none_or(is_folder) && disk.is_file();
         if !found {
             self.note(disk, Seen::Missing);
         }
@@ -157,7 +186,7 @@ impl Files {
 
     /// The first sighting counts, so that a file that changes during a load causes another.
     fn note(&self, disk: PathBuf, seen: Seen) {
-        lock(&self.seen).entry(disk).or_insert(seen);
+        lock(&self.seen).entry(disk.into()).or_insert(seen);
     }
 
     /// The names in a folder, sorted.
@@ -176,7 +205,7 @@ impl Files {
 
     /// Every path on disk that this load looked at.
     pub fn seen(&self) -> BTreeMap<PathBuf, Seen> {
-        lock(&self.seen).clone()
+        lock(&self.seen).iter().map(|(disk, seen)| (disk.into(), *seen)).collect()
     }
 
     /// Adds the text of the line that an error points at, as the user saved it.

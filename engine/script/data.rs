@@ -1,6 +1,9 @@
 //! Plain data between Lua and shaders: parameters and material fields.
 
-use std::collections::BTreeMap;
+use std::{
+    collections::{BTreeMap, HashMap},
+    ffi::c_void,
+};
 
 use mlua::{Lua, Table, Value};
 
@@ -77,18 +80,41 @@ pub fn equals(value: &Value, known: &common::Value) -> bool {
         (Value::Number(a), common::Value::Number(b)) => a == b,
         (Value::String(a), common::Value::Text(b)) => a == b,
         (Value::Table(table), common::Value::List(items)) => {
-            all_entries_equal(table, items.len(), |key| items.get((key.as_integer()? as usize).wrapping_sub(1)))
+            let item = |key: &Value| items.get((key.as_integer()? as usize).wrapping_sub(1));
+            all_entries_equal(table, items.len(), item, equals)
         }
-        (Value::Table(table), common::Value::Map(fields)) => equals_named(table, fields),
+        (Value::Table(table), common::Value::Map(fields)) => {
+            all_entries_equal(table, fields.len(), |key| field(fields, key), equals)
+        }
         _ => false,
     }
 }
 
-pub fn equals_named(table: &Table, known: &Values) -> bool {
-    all_entries_equal(table, known.len(), |key| known.get(&*key.as_string()?.to_str().ok()?))
+/// Passes share tables of parameters. It walks each once, since comparing what is already converted costs less.
+#[derive(Default)]
+pub struct Comparer<'a>(HashMap<*const c_void, &'a common::Value>);
+
+impl<'a> Comparer<'a> {
+    pub fn equals_named(&mut self, table: &Table, known: &'a Values) -> bool {
+        let shared_equals = |value: &Value, known: &'a common::Value| match self.0.get(&value.to_pointer()) {
+            Some(equal) => *equal == known,
+            None if !value.is_table() => equals(value, known),
+            None => equals(value, known) && self.0.insert(value.to_pointer(), known).is_none(),
+        };
+        all_entries_equal(table, known.len(), |key| field(known, key), shared_equals)
+    }
 }
 
-fn all_entries_equal<'a>(table: &Table, count: usize, known: impl Fn(&Value) -> Option<&'a common::Value>) -> bool {
+fn field<'a>(fields: &'a Values, key: &Value) -> Option<&'a common::Value> {
+    fields.get(&*key.as_string()?.to_str().ok()?)
+}
+
+fn all_entries_equal<'a>(
+    table: &Table,
+    count: usize,
+    known: impl Fn(&Value) -> Option<&'a common::Value>,
+    mut equals: impl FnMut(&Value, &'a common::Value) -> bool,
+) -> bool {
     let mut equal = 0;
     let compared = table.for_each(|key: Value, value: Value| {
         equal += 1;

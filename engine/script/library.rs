@@ -5,6 +5,7 @@ use mlua::{Lua, Table, Value};
 use super::{
     ScriptOptions,
     blame::blame,
+    cached,
     context::context,
     data,
     device::DeviceHandle,
@@ -30,7 +31,8 @@ pub fn install(lua: &Lua, options: &ScriptOptions) -> Result<Table> {
     sl.set("fail", binding(lua, fail)?)?;
     sl.set("warn", binding(lua, |lua, message: Value| message_of(&message).map(|message| warn(lua, &message)))?)?;
     sl.set("input", input::library(lua)?)?;
-    sl.set("state", options.state.to_lua(lua)?)?;
+    sl.set("state", options.state.table.to_lua(lua)?)?;
+    cached::install(lua, &sl, options)?;
 
     let args = lua.create_table()?;
     for (name, text) in &options.args {

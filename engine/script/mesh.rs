@@ -1,7 +1,7 @@
 //! `sl.mesh`: primitives, meshes from lists, and merged meshes.
 
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     hash::Hash,
     sync::{Arc, LazyLock, Mutex, Weak},
 };
@@ -59,6 +59,9 @@ static MADE: LazyLock<Mutex<HashMap<u64, Weak<Mesh>>>> = LazyLock::new(Mutex::de
 #[derive(Default)]
 struct Kept(HashMap<u64, Arc<Mesh>>, usize);
 
+#[derive(Default)]
+struct Adopted(Mutex<HashSet<u64>>);
+
 #[derive(Clone, PartialEq)]
 pub struct MeshHandle(pub Arc<Mesh>);
 
@@ -81,6 +84,7 @@ pub fn read(value: &Value) -> Result<Arc<Mesh>> {
 
 pub fn library(lua: &Lua) -> Result<Table> {
     lua.set_app_data(Mutex::new(Kept::default()));
+    lua.set_app_data(Adopted::default());
     let library = lua.create_table()?;
     for (name, keys, make) in MAKERS {
         let what = format!("sl.mesh.{name}");
@@ -113,7 +117,7 @@ fn cached(
             Arc::new(Mesh::new(build()?)?)
         }
     };
-    let bytes = mesh.streams().iter().map(|stream| stream.len()).sum::<usize>() + 4 * mesh.geometry.indices.len();
+    let bytes = bytes_of(&mesh);
     if is_new {
         memory::track(lua, &mesh, bytes)?;
         let mut made = lock(&MADE);
@@ -131,6 +135,19 @@ fn cached(
         }
     }
     Ok(mesh)
+}
+
+fn bytes_of(mesh: &Mesh) -> usize {
+    mesh.streams().iter().map(|stream| stream.len()).sum::<usize>() + 4 * mesh.geometry.indices.len()
+}
+
+/// The handle of a mesh that another Lua state made. It counts against this one's memory, once.
+pub fn adopt(lua: &Lua, mesh: &Arc<Mesh>) -> Result<Value> {
+    let is_new = lua.app_data_ref::<Adopted>().is_some_and(|adopted| lock(&adopted.0).insert(mesh.id));
+    if is_new {
+        memory::track(lua, mesh, bytes_of(mesh))?;
+    }
+    handle::wrap(lua, MeshHandle(mesh.clone()))
 }
 
 fn length(fields: &Fields, key: &str, default: f32) -> Result<f32> {

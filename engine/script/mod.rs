@@ -4,6 +4,7 @@
 mod annotations;
 mod blame;
 mod bytecode;
+mod cached;
 mod camera;
 mod context;
 mod data;
@@ -52,7 +53,7 @@ pub use input::Input;
 use mlua::{Function, Lua, Table, Value};
 pub use state::State;
 
-use self::{context::Context, fields::Fields, store::Store};
+use self::{context::Context, fields::Fields, state::Snapshot, store::Store};
 use crate::{
     Error, Result, World,
     common::{self, Files, Origin, lock},
@@ -150,9 +151,10 @@ impl Script {
         !self.updates.is_empty() || self.context.store().models.is_animated()
     }
 
-    /// A copy of the plain data in `sl.state`.
+    /// What the next version inherits.
     pub fn state(&self) -> State {
-        self.library.raw_get("state").and_then(|root| State::of(&self.lua, root)).unwrap_or_default()
+        let copied = self.library.raw_get("state").and_then(|root| Snapshot::of(&self.lua, root, false));
+        State { table: copied.unwrap_or_default().0, cached: cached::used(&self.lua) }
     }
 
     /// Whether the script has set `sl.input.capture`, to keep keys and mouse from the window's camera.

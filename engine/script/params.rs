@@ -71,14 +71,16 @@ pub fn proxy(lua: &Lua, graph: GraphHandle, pass: usize) -> Result<Value> {
 /// Brings the parameters of the world's passes up to date with their tables.
 pub fn refresh(store: &mut Store) -> Result<()> {
     let (graph, declarations) = store.shown();
+    let mut comparer = data::Comparer::default();
+    // Whoever holds the world may have taken passes out of it.
+    let changed = |(number, table): &(&usize, &Table)| {
+        graph.passes.get(**number).is_some_and(|pass| !comparer.equals_named(table, &pass.live.params))
+    };
     let mut bytes = 0;
-    for (number, table) in &declarations.params {
-        // Whoever holds the world may have taken passes out of it.
-        let Some(pass) = graph.passes.get_mut(*number) else { break };
-        if !data::equals_named(table, &pass.live.params) {
-            let within = |error: crate::Error, pass: &Pass| error.within(format_args!("pass '{}'", pass.name));
-            reread(pass, table, &mut bytes).map_err(|error| within(error, pass).at(&pass.origin))?;
-        }
+    for (number, table) in Vec::from_iter(declarations.params.iter().filter(changed)) {
+        let pass = &mut graph.passes[*number];
+        let within = |error: crate::Error, pass: &Pass| error.within(format_args!("pass '{}'", pass.name));
+        reread(pass, table, &mut bytes).map_err(|error| within(error, pass).at(&pass.origin))?;
     }
     Ok(())
 }

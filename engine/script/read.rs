@@ -211,8 +211,18 @@ pub fn padded<T, const N: usize>(
         (least, most) if least == most => expected(format_args!("a list of {most} numbers"), value),
         (least, most) => expected(format_args!("a list of {least} to {most} numbers"), value),
     })?;
-    for (item, place) in items.iter_mut().zip(1..=length) {
-        *item = read(&table.raw_get(place)?).map_err(|error| about(format_args!("item {place}"), error))?;
+    let read = |item: &Value, place: usize| read(item).map_err(|error| about(format_args!("item {place}"), error));
+    // One walk costs less than a lookup for each item. It ends at a nil, so the rest are looked up.
+    let mut walked = 0;
+    table.for_each_value(|item: Value| {
+        if walked < length {
+            items[walked] = read(&item, walked + 1)?;
+            walked += 1;
+        }
+        Ok(())
+    })?;
+    for (item, place) in items.iter_mut().zip(1..=length).skip(walked) {
+        *item = read(&table.raw_get(place)?, place)?;
     }
     Ok(items)
 }

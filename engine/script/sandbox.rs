@@ -8,7 +8,7 @@ use super::{
     ScriptOptions, bytecode,
     context::{Context, context},
     errors::{self, binding},
-    memory, patterns, read, sources, watch,
+    memory, patterns, sources, watch,
 };
 use crate::{Error, Result, common::Files};
 
@@ -39,9 +39,7 @@ pub fn new(files: Arc<Files>, options: &ScriptOptions) -> Result<(Lua, Arc<Conte
     lua.set_app_data(Closers { metatables, nothing: lua.create_function(|_, ()| Ok(()))? });
     bytecode::load(&lua, "[sandbox]", include_str!("sandbox.lua"))?.call::<()>(engine)?;
 
-    let require = |lua: &Lua, name: Value| {
-        sources::require(lua, &read::text(&name).map_err(|error| read::about("a module's name", error))?)
-    };
+    let require = |lua: &Lua, name: Value| sources::require(lua, &sources::module_name(&name)?);
     lua.globals().set("require", binding(&lua, require)?)?;
     lua.set_memory_limit(memory::LUA_BYTES)?;
     watch::install(&lua)?;

@@ -8,7 +8,7 @@ use std::{
 
 use mlua::{Function, Lua, Value};
 
-use super::{bytecode, context::context, errors};
+use super::{bytecode, context::context, errors, read};
 use crate::{
     Error, Result,
     common::{BUILT_IN, FileRef, Files, Origin, lock},
@@ -66,6 +66,10 @@ pub fn compile(lua: &Lua, path: &Path) -> Result<Function> {
     })
 }
 
+pub fn module_name(value: &Value) -> Result<String> {
+    read::text(value).map_err(|error| read::about("a module's name", error))
+}
+
 /// Runs a module once, and gives what it returned.
 pub fn require(lua: &Lua, name: &str) -> Result<Value> {
     let context = context(lua);
@@ -91,7 +95,7 @@ pub fn has_module(lua: &Lua, name: &str) -> bool {
     find_module(lua, &context(lua).files, name).is_ok()
 }
 
-fn find_module(lua: &Lua, files: &Files, name: &str) -> Result<PathBuf> {
+pub fn find_module(lua: &Lua, files: &Files, name: &str) -> Result<PathBuf> {
     let parts: Vec<&str> = name.split(['.', '/', '\\']).collect();
     if parts.iter().any(|part| part.is_empty() || part.contains([':', '\0'])) {
         return Err(Error::new(format!("'{name}' is not a module name"))

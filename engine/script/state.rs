@@ -1,15 +1,26 @@
-//! `sl.state`, as plain data that can move from one Lua state to the next.
+//! Plain data that can move from one Lua state to the next.
 
 use std::{collections::HashMap, ffi::c_void, sync::Arc};
 
 use mlua::{Lua, Table, Value};
 
-use crate::Result;
+use super::{
+    cached, handle,
+    mesh::{self, MeshHandle},
+};
+use crate::{Result, scene::Mesh};
 
-/// A copy of `sl.state`. Tables that share or contain each other still do; functions and handles are left out.
+/// What a version of a script leaves to the next: `sl.state`, and the values of its cached modules.
 #[derive(Clone, Debug, Default)]
 pub struct State {
-    /// The first is `sl.state` itself.
+    pub(super) table: Snapshot,
+    pub(super) cached: cached::Outcomes,
+}
+
+/// A copy of a table. Tables in it that share or contain each other still do.
+#[derive(Clone, Debug, Default)]
+pub struct Snapshot {
+    /// The first is the table itself.
     tables: Arc<[Vec<(Item, Item)>]>,
 }
 
@@ -20,6 +31,7 @@ enum Item {
     Number(f64),
     Text(Arc<[u8]>),
     Table(usize),
+    Mesh(Arc<Mesh>),
 }
 
 /// Gives each table a number and each string one copy, however often they are met.
@@ -27,6 +39,8 @@ struct Copier {
     /// The tables met so far, in a Lua list, since only so many can be held from Rust.
     queue: Table,
     seen: HashMap<*const c_void, Item>,
+    with_meshes: bool,
+    left_out: Option<String>,
 }
 
 impl Copier {
@@ -43,16 +57,23 @@ impl Copier {
                 self.queue.raw_push(table)?;
                 Item::Table(self.queue.raw_len() - 1)
             }
-            _ => return Ok(None),
+            _ => match handle::cast(value).filter(|_| self.with_meshes) {
+                Some(MeshHandle(mesh)) => Item::Mesh(mesh),
+                None => {
+                    self.left_out.get_or_insert_with(|| handle::type_name(value));
+                    return Ok(None);
+                }
+            },
         };
         self.seen.insert(value.to_pointer(), item.clone());
         Ok(Some(item))
     }
 }
 
-impl State {
-    pub(super) fn of(lua: &Lua, root: Table) -> mlua::Result<Self> {
-        let mut copier = Copier { queue: lua.create_table()?, seen: HashMap::new() };
+impl Snapshot {
+    /// Functions and other handles are left out. Also gives the type of one such value.
+    pub fn of(lua: &Lua, root: Table, with_meshes: bool) -> mlua::Result<(Self, Option<String>)> {
+        let mut copier = Copier { queue: lua.create_table()?, seen: HashMap::new(), with_meshes, left_out: None };
         copier.item(&Value::Table(root))?;
         let mut tables = Vec::new();
         while let Some(table) = copier.queue.raw_get::<Option<Table>>(tables.len() + 1)? {
@@ -63,10 +84,10 @@ impl State {
             })?;
             tables.push(entries);
         }
-        Ok(Self { tables: tables.into() })
+        Ok((Self { tables: tables.into() }, copier.left_out))
     }
 
-    pub(super) fn to_lua(&self, lua: &Lua) -> Result<Table> {
+    pub fn to_lua(&self, lua: &Lua) -> Result<Table> {
         let tables = lua.create_table()?;
         for _ in 0..self.tables.len().max(1) {
             tables.raw_push(lua.create_table()?)?;
@@ -77,6 +98,7 @@ impl State {
             Item::Number(number) => Ok(Value::Number(*number)),
             Item::Text(text) => lua.create_string(text).map(Value::String),
             Item::Table(number) => tables.raw_get(number + 1),
+            Item::Mesh(mesh) => Ok(mesh::adopt(lua, mesh)?),
         };
         for (entries, place) in self.tables.iter().zip(1..) {
             let table: Table = tables.raw_get(place)?;

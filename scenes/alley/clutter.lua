@@ -113,10 +113,35 @@ local function bags()
   return list
 end
 
+-- Lamps are built around their light.
+local GLASS = merge { turned({ 0, -0.2, 0 }, 0.38, 0.1, 0.19, nil, 6) }
+local function lantern(list)
+  table.insert(list, turned({ 0, 0.18, 0 }, 0.16, 0.27, 0.07, nil, 6))
+  table.insert(list, turned({ 0, 0.34, 0 }, 0.18, 0.05, 0.005, nil, 6))
+  table.insert(list, turned({ 0, -0.3, 0 }, 0.1, 0.04, 0.12, nil, 6))
+  for i = 1, 6 do
+    local x, z = math.cos(i * math.pi / 3), math.sin(i * math.pi / 3)
+    table.insert(list, rod({ 0.11 * x, -0.2, 0.11 * z }, { 0.2 * x, 0.18, 0.2 * z }, 0.011))
+  end
+  return merge(list)
+end
+local POST = lantern {
+  turned({ 0, -2.5, 0 }, 2.2, 0.055, 0.035),
+  turned({ 0, -2.6, 0 }, 0.12, 0.12, 0.06),
+  turned({ 0, -3.5, 0 }, 0.9, 0.13, 0.085),
+  rod({ -0.3, -0.5, 0 }, { 0.3, -0.5, 0 }, 0.016),
+}
+local BRACKET = lantern(path(
+  { rod({ 0, -0.32, 0 }, { -0.9, -0.32, 0 }, 0.02) },
+  { { -0.1, -0.32, 0 }, { -0.45, -0.42, 0 }, { -0.72, -0.65, 0 }, { -0.85, -1, 0 } }, 0.015))
+
 local SPRIG = merge(strew({}, LEAF, 10, { 0, 0, 0 }, { 2.4, 2.4, 0.8 }, 1, { 0, 50, 50 }, { 1, 1, 1 }))
 local FOLIAGE, FALLEN = { 0.03, 0.09, 0.025 }, { 0.3, 0.16, 0.04 }
 
 return {
+  glass = GLASS,
+  post = POST,
+  bracket = BRACKET,
   bicycle = merge(bicycle()),
   table = merge(bistro_table()),
   bags = merge(bags()),

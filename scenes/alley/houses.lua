@@ -1,83 +1,14 @@
--- Facades, from a handful of shared meshes. In a facade's own space x runs along it, and z points at the street.
+-- Buildings, as a few merged meshes each. In a facade's own space x runs along it, and z points at the street.
 
 local sl = require "skyloom"
 local parts = require "parts"
 local box, rod, row, turned = parts.box, parts.rod, parts.row, parts.turned
+local trim = require "trim"
 
-local STOREY, GROUND_FLOOR, WINDOW = 2.9, 3.5, { 1.05, 1.7 }
-local STONE = { 0.24, 0.23, 0.21, 2 }
-
-local BLOCK = sl.mesh.box { size = { 1, 1, 1 } }
-local SILL_AND_LINTEL = sl.mesh.merge {
-  { mesh = BLOCK, position = { 0, -0.89, 0 }, scale = { 1.3, 0.1, 0.26 } },
-  { mesh = BLOCK, position = { 0, 0.95, 0 }, scale = { 1.35, 0.22, 0.1 } },
-}
-local SHUTTERS = sl.mesh.merge {
-  box({ -0.79, 0, 0.06 }, { 0.48, 1.66, 0.04 }, parts.GREEN, { 0, 8, 0 }),
-  box({ 0.79, 0, 0.09 }, { 0.48, 1.66, 0.04 }, parts.GREEN, { 0, -16, 0 }),
-}
-local COOLER = sl.mesh.merge {
-  box({ 0, -0.62, 0.14 }, { 0.66, 0.44, 0.5 }, { 0.3, 0.3, 0.27 }),
-  box({ 0, -0.62, 0.39 }, { 0.54, 0.32, 0.02 }),
-}
-local CHIMNEY = sl.mesh.merge {
-  box({ 0, 0.7, 0 }, { 0.6, 1.6, 1.3 }),
-  box({ 0, 1.5, 0 }, { 0.75, 0.14, 1.45 }),
-  turned({ 0, 1.5, -0.35 }, 0.6, 0.14, 0.11, nil, 6),
-  turned({ 0, 1.5, 0.3 }, 0.8, 0.14, 0.11, nil, 6),
-  rod({ 0.9, 0, 0.5 }, { 0.9, 3.2, 0.5 }, 0.02),
-  rod({ 0.9, 3, -0.1 }, { 0.9, 3, 1.1 }, 0.015),
-  rod({ 0.9, 2.7, 0.1 }, { 0.9, 2.7, 0.9 }, 0.015),
-}
-local DRAINPIPE = sl.mesh.merge { turned({ 0, 0, 0 }, 1, 0.06, 0.06, { 0.05, 0.055, 0.06 }, 6) }
-
-local DOOR = {
-  box({ 0, 1.2, -0.08 }, { 1.06, 2.1, 0.06 }, { 0.1, 0.025, 0.02 }),
-  box({ 0, 0.12, 0.1 }, { 1.5, 0.3, 0.6 }, STONE),
-  box({ 0, 3, 0.15 }, { 1.6, 0.1, 0.55 }, STONE),
-  box({ 0.4, 1.25, -0.02 }, { 0.04, 0.16, 0.06 }, { 0.5, 0.35, 0.1 }),
-}
-for _, x in ipairs { -1, 1 } do
-  table.insert(DOOR, box({ 0.6 * x, 1.5, 0 }, { 0.16, 2.9, 0.14 }, STONE))
-  table.insert(DOOR, box({ 0.23 * x, 1.7, -0.05 }, { 0.32, 0.8, 0.04 }, { 0.06, 0.015, 0.012 }))
-  table.insert(DOOR, box({ 0.23 * x, 0.75, -0.05 }, { 0.32, 0.6, 0.04 }, { 0.06, 0.015, 0.012 }))
-end
-DOOR = sl.mesh.merge(DOOR)
-
--- A fire escape: a landing for each floor, stairs between them, and a ladder down to the street.
-local LANDING = {
-  row({ box({ -1.7, 0.5, 1 }, { 0.022, 1, 0.022 }) }, 13, { 3.4 / 12, 0, 0 }),
-  row({ box({ 0, 0, 0.1 }, { 3.4, 0.03, 0.12 }) }, 5, { 0, 0, 0.2 }),
-  row(parts.path({}, { { -1.7, 0, 0 }, { -1.7, 0, 1 }, { 1.7, 0, 1 }, { 1.7, 0, 0 } }, 0.02), 3, { 0, 0.5, 0 }),
-  row({ rod({ -1.6, -0.8, 0 }, { -1.6, 0, 0.95 }, 0.022) }, 2, { 3.2, 0, 0 }),
-}
-local STAIRS = {
-  row({ box({ -1, STOREY / 11, 0.65 }, { 0.2, 0.025, 0.55 }) }, 10, { 0.21, STOREY / 11, 0 }),
-  row({ rod({ -1.2, 0, 0.38 }, { 1.1, STOREY, 0.38 }, 0.026) }, 2, { 0, 0, 0.54 }),
-  rod({ -1.2, 0.8, 0.92 }, { 1.1, STOREY + 0.8, 0.92 }, 0.026),
-}
-local LADDER = sl.mesh.merge {
-  row({ rod({ 1.75, -1.5, 0.45 }, { 1.75, 1.3, 0.45 }, 0.018) }, 2, { 0, 0, 0.45 }),
-  row({ box({ 1.75, -1.4, 0.675 }, { 0.025, 0.025, 0.45 }) }, 9, { 0, 0.3, 0 }),
-}
-LANDING, STAIRS = sl.mesh.merge(LANDING), sl.mesh.merge(STAIRS)
-
--- What is too fine to be missed in a puddle.
-local TRIM = {}
-for _, mesh in ipairs { SILL_AND_LINTEL, SHUTTERS, COOLER, CHIMNEY, DRAINPIPE, LANDING, STAIRS, LADDER } do
-  TRIM[mesh] = { "no_reflection" }
-end
-
-local STACKS = { [SILL_AND_LINTEL] = {}, [SHUTTERS] = {}, [LANDING] = {}, [STAIRS] = {} }
-
----A piece of trim repeated on `floors` floors, as one mesh.
-local function stack(mesh, floors)
-  if not STACKS[mesh][floors] then
-    local stacked = row({ { mesh = mesh } }, floors, { 0, STOREY, 0 }).mesh
-    STACKS[mesh][floors], TRIM[stacked] = stacked, TRIM[mesh]
-  end
-  return STACKS[mesh][floors]
-end
+local STOREY, GROUND_FLOOR, WINDOW = parts.STOREY, 3.5, { 1.05, 1.7 }
+local BLOCK, STONE = trim.block, parts.STONE
+-- Trim is too fine to be missed in a puddle, or far away at low quality.
+local NEAR_TRIM, FAR_TRIM, FAR_FROM = { "no_reflection" }, { "far_trim", "no_reflection" }, -12
 
 local function shopfront(width)
   local list = {
@@ -99,167 +30,189 @@ local function shopfront(width)
   return sl.mesh.merge(list)
 end
 
-return function(scene, materials)
-  local houses, windows = {}, 0
-
-  ---Functions that put things on the wall from `from` to `to` (each x, z), left to right as seen from the street.
-  local function wall(from, to)
-    local dx, dz = to[1] - from[1], to[2] - from[2]
-    local self = { length = math.sqrt(dx * dx + dz * dz) }
-    local cos, sin, rotation = dx / self.length, -dz / self.length, { 0, math.deg(math.atan(-dz, dx)), 0 }
-    function self.put(mesh, material, x, y, z, scale, data)
-      local position = { from[1] + x * cos + z * sin, y, from[2] - x * sin + z * cos }
-      scene:object {
-        mesh = mesh, material = material, position = position, rotation = rotation, scale = scale, data = data,
-        tags = TRIM[mesh],
-      }
-    end
-    function self.block(left, right, bottom, top, front, back, data)
-      self.put(BLOCK, materials.masonry, (left + right) / 2, (bottom + top) / 2, (front + back) / 2,
-        { right - left, top - bottom, front - back }, data)
-    end
-    function self.pane(x, y, z, width, height, light, material)
-      windows = windows + 1
-      local data = { windows, light, width, height }
-      self.put(parts.PANE, material or materials.window, x, y, z, { width, height, 1 }, data)
-    end
-    return self
-  end
-
-  local function finish_of(options)
-    local color = sl.color(options.color)
-    return { color[1], color[2], color[3], options.plaster or 0 }
-  end
-
-  local function roof(facade, top, finish)
-    facade.block(0, facade.length, top - 0.1, top + 0.12, 0.35, -0.3, STONE)
-    facade.block(0, facade.length, top - 0.35, top - 0.1, 0.14, 0, STONE)
-    facade.block(0.13, facade.length - 0.13, 0, top + 0.4, -0.14, -6, finish)
-    facade.put(CHIMNEY, materials.paint, facade.length * 0.3, top + 0.3, -1)
-  end
-
-  ---A house. Its first entry has a word for each floor from the top down, with a letter for each bay:
-  ---"." is a dark window, "o" a dim one, "O" a bright one, "D" a door and "#" bare wall.
-  ---A ground floor of "shop" is one.
-  function houses.house(options)
-    local facade, finish, rows = wall(options.from, options.to), finish_of(options), {}
-    for word in options[1]:gmatch "%S+" do table.insert(rows, word) end
-    local bays, top = #rows[1], GROUND_FLOOR + (#rows - 1) * STOREY + 0.5
-    local bay, half = facade.length / bays, WINDOW[1] / 2
-    local shop, below = rows[#rows] == "shop", 0
-
-    for floor = 0, #rows - 1 do
-      local y = floor == 0 and 2.05 or GROUND_FLOOR + (floor - 1) * STOREY + 1.5
-      for i = 1, floor == 0 and shop and 0 or bays do
-        local x, kind = (i - 0.5) * bay, rows[#rows - floor]:sub(i, i)
-        if kind == "D" then
-          facade.put(DOOR, materials.paint, x, 0, 0.06)
-          facade.pane(x, 2.58, -0.05, WINDOW[1], 0.66, 1)
-        elseif kind == "#" then
-          facade.block(x - half, x + half, y - 1, y + 1, 0, -0.2, finish)
-        else
-          facade.pane(x, y, -0.1, WINDOW[1], WINDOW[2], kind == "O" and 1.5 or kind == "o" and 0.35 or 0)
-          -- The first floor's trim reaches up to the roof.
-          if floor <= 1 then
-            local floors = floor == 0 and 1 or #rows - 1
-            facade.put(stack(SILL_AND_LINTEL, floors), materials.masonry, x, y, 0, nil, STONE)
-            if options.plaster then facade.put(stack(SHUTTERS, floors), materials.paint, x, y, 0) end
-          end
-          if floor > 0 and windows % 9 == 7 then facade.put(COOLER, materials.paint, x, y, 0) end
-        end
-      end
-      facade.block(0, facade.length, below, y - WINDOW[2] / 2 - (floor == 0 and shop and 0.5 or 0), -0.01, -0.2, finish)
-      below = y + WINDOW[2] / 2
-    end
-    facade.block(0, facade.length, below, top, -0.01, -0.2, finish)
-    for i = 0, bays do
-      local bottom = shop and i > 0 and i < bays and 3 or 0
-      local left, right = math.max((i - 0.5) * bay + half, 0), math.min((i + 0.5) * bay - half, facade.length)
-      facade.block(left - 0.002, right + 0.002, bottom, top, 0, -0.21, finish)
-    end
-    facade.block(0, facade.length, GROUND_FLOOR, GROUND_FLOOR + 0.16, 0.08, 0, STONE)
-    facade.put(DRAINPIPE, materials.paint, facade.length - 0.2, 0, 0.12, { 1, top, 1 })
-    roof(facade, top, finish)
-
-    if shop then
-      local width = facade.length - bay + WINDOW[1]
-      facade.put(shopfront(width), materials.paint, facade.length / 2, 0, 0)
-      facade.pane(facade.length / 2, 1.85, -0.05, width - 0.2, 2.1, 1.5, materials.shop)
-    end
-    if options.escape then
-      for _, mesh in ipairs { LADDER, stack(LANDING, #rows - 1), stack(STAIRS, #rows - 2) } do
-        facade.put(mesh, materials.paint, options.escape * bay, GROUND_FLOOR + 0.4, 0)
-      end
-    end
-  end
-
-  ---A covered bridge on an arch.
-  function houses.bridge(options)
-    local facade, finish = wall(options.from, options.to), finish_of(options)
-    local half, spring, rise, deck = facade.length / 2, 2.9, 2.1, 5.4
-    local stones, count = {}, 18
-    for i = 1, count do
-      local angle = (i - 0.5) / count * math.pi
-      local x, y = half * math.cos(angle), spring + rise * math.sin(angle)
-      local along_x, along_y = half * math.sin(angle), -rise * math.cos(angle)
-      stones[i] = {
-        mesh = BLOCK,
-        position = { x, y, -1.2 },
-        rotation = { 0, 0, math.deg(math.atan(along_y, along_x)) },
-        scale = { math.sqrt(along_x ^ 2 + along_y ^ 2) * math.pi / count * 1.05, 0.5, 2.6 + i % 2 * 0.08 },
-      }
-      local left, right = half * math.cos(i / count * math.pi), half * math.cos((i - 1) / count * math.pi)
-      facade.block(half + left, half + right, y, deck, 0, -2.4, finish)
-    end
-    facade.put(sl.mesh.merge(stones), materials.masonry, half, 0, 0, nil, STONE)
-    facade.block(0, facade.length, deck, deck + 2.1, 0, -2.4, finish)
-    facade.block(0, facade.length, deck, deck + 0.16, 0.12, 0, STONE)
-    facade.block(0, facade.length, deck + 2.1, deck + 2.3, 0.25, -2.6, STONE)
-    for i = -2, 2 do facade.pane(half + i * 1.15, deck + 1.15, 0.01, 0.7, 1.15, i == 1 and 0.1 or 1.3) end
-  end
-
-  ---A clock tower, whose dial faces +Z.
-  function houses.tower(position, height)
-    local dial = { position[1], height - 2.6, position[3] + 2.6 }
-    local list = {
-      box({ 0, height / 2, 0 }, { 5, height, 5 }),
-      box({ 0, height, 0 }, { 5.8, 0.5, 5.8 }),
-      box({ 0, height - 5.2, 0 }, { 5.6, 0.4, 5.6 }),
-      turned({ 0, height, 0 }, 2.5, 2.7, 1.3, nil, 8),
-      turned({ 0, height + 2.5, 0 }, 6, 1.3, 0.02, nil, 8),
-      rod({ 0, height - 2.6, 2.8 }, { -0.55, height - 1.3, 2.8 }, 0.09),
-      rod({ 0, height - 2.6, 2.8 }, { 0.8, height - 2.1, 2.8 }, 0.11),
-    }
-    for hour = 1, 12 do
-      local x, y = math.sin(hour * math.pi / 6), math.cos(hour * math.pi / 6)
-      table.insert(list, box({ 1.4 * x, height - 2.6 + 1.4 * y, 2.75 }, { 0.12, 0.36, 0.1 }, nil, { 0, 0, -30 * hour }))
-    end
-    for _, x in ipairs { -2.5, 2.5 } do table.insert(list, turned({ x, height, 2.5 }, 2.4, 0.4, 0.02, nil, 4)) end
-    scene:object { mesh = sl.mesh.merge(list), material = materials.paint, position = position }
-    scene:object {
-      mesh = sl.mesh.cylinder { radius = 1.7, height = 0.1, segments = 24 },
-      material = materials.glow("#ffd9a0", 2.2),
-      position = dial,
-      rotation = { 90, 0, 0 },
-    }
-  end
-
-  ---The road, between two rows of kerbstones and flags.
-  function houses.street(half_width)
-    local tags = { "no_shadow", "no_reflection" }
-    scene:object { mesh = sl.mesh.plane { size = { 60, 160 } }, material = materials.road, tags = tags }
-    local stones = {}
-    for i = 0, 3 do
-      local flag, kerb, lift = 0.07 + 0.02 * (i * 7 % 4), 0.09 + 0.025 * i, 0.006 * (i * 5 % 3)
-      table.insert(stones, box({ 0, lift, 10 - i * 1.3 }, { 0.2, 0.26, 1.28 }, { kerb, kerb, kerb }))
-      table.insert(stones, box({ 0.61, -lift, 9.6 - i * 1.3 }, { 1, 0.24, 1.27 }, { flag, flag, flag }))
-    end
-    local pavement = row(stones, 7, { 0, 0, -4 * 1.3 }).mesh
-    for side = -1, 1, 2 do
-      local position, scale = { side * half_width, 0, 0 }, { side, 1, 1 }
-      scene:object { mesh = pavement, material = materials.flags, position = position, scale = scale, tags = tags }
-    end
-  end
-
-  return houses
+local function stack(mesh, floors)
+  return row({ { mesh = mesh } }, floors, { 0, STOREY, 0 }).mesh
 end
+
+-- `objects` is for `scene:object`, but with a name for each material.
+local houses, windows = { objects = {} }, 0
+
+local function add(object)
+  table.insert(houses.objects, object)
+end
+
+---Functions that put things on the wall from `from` to `to` (each x, z), left to right as seen from the street.
+local function wall(from, to)
+  local dx, dz = to[1] - from[1], to[2] - from[2]
+  local self = { length = math.sqrt(dx * dx + dz * dz) }
+  local groups = {}
+  self.trim_tags = math.max(from[2], to[2]) < FAR_FROM and FAR_TRIM or NEAR_TRIM
+  function self.put(mesh, material, x, y, z, scale, color, tags)
+    local key = material .. (tags and " fine" or "")
+    if not groups[key] then
+      groups[key] = { material = material, tags = tags }
+      table.insert(groups, groups[key])
+    end
+    table.insert(groups[key], { mesh = mesh, position = { x, y, z }, scale = scale, color = color })
+  end
+  function self.build()
+    for _, group in ipairs(groups) do
+      add {
+        mesh = sl.mesh.merge { table.unpack(group) }, material = group.material, tags = group.tags,
+        position = { from[1], 0, from[2] }, rotation = { 0, math.deg(math.atan(-dz, dx)), 0 },
+      }
+    end
+  end
+  function self.trim(mesh, x, y, z, scale)
+    self.put(mesh, "paint", x, y, z, scale, nil, self.trim_tags)
+  end
+  function self.block(left, right, bottom, top, front, back, finish)
+    self.put(BLOCK, "masonry", (left + right) / 2, (bottom + top) / 2, (front + back) / 2,
+      { right - left, top - bottom, front - back }, finish)
+  end
+  function self.pane(x, y, z, width, height, light, material)
+    windows = windows + 1
+    local room = { windows, light, width, height }
+    self.put(parts.PANE, material or "window", x, y, z, { width, height, 1 }, room)
+  end
+  return self
+end
+
+local function finish_of(options)
+  local color = sl.color(options.color)
+  return { color[1], color[2], color[3], options.plaster or 0 }
+end
+
+local function roof(facade, top, finish)
+  facade.block(0, facade.length, top - 0.1, top + 0.12, 0.35, -0.3, STONE)
+  facade.block(0, facade.length, top - 0.35, top - 0.1, 0.14, 0, STONE)
+  facade.block(0.13, facade.length - 0.13, 0, top + 0.4, -0.14, -6, finish)
+  facade.trim(trim.chimney, facade.length * 0.3, top + 0.3, -1)
+end
+
+---A house. Its first entry has a word for each floor from the top down, with a letter for each bay:
+---"." is a dark window, "o" a dim one, "O" a bright one, "D" a door and "#" bare wall.
+---A ground floor of "shop" is one.
+function houses.house(options)
+  local facade, finish, rows = wall(options.from, options.to), finish_of(options), {}
+  for word in options[1]:gmatch "%S+" do table.insert(rows, word) end
+  local bays, top = #rows[1], GROUND_FLOOR + (#rows - 1) * STOREY + 0.5
+  local bay, half = facade.length / bays, WINDOW[1] / 2
+  local shop, below = rows[#rows] == "shop", 0
+
+  for floor = 0, #rows - 1 do
+    local y = floor == 0 and 2.05 or GROUND_FLOOR + (floor - 1) * STOREY + 1.5
+    for i = 1, floor == 0 and shop and 0 or bays do
+      local x, kind = (i - 0.5) * bay, rows[#rows - floor]:sub(i, i)
+      if kind == "D" then
+        facade.put(trim.door, "paint", x, 0, 0.06)
+        facade.pane(x, 2.58, -0.05, WINDOW[1], 0.66, 1)
+      elseif kind == "#" then
+        facade.block(x - half, x + half, y - 1, y + 1, 0, -0.2, finish)
+      else
+        facade.pane(x, y, -0.1, WINDOW[1], WINDOW[2], kind == "O" and 1.5 or kind == "o" and 0.35 or 0)
+        -- The first floor's trim reaches up to the roof.
+        if floor <= 1 then
+          local floors = floor == 0 and 1 or #rows - 1
+          facade.put(stack(trim.sill, floors), "masonry", x, y, 0, nil, STONE, facade.trim_tags)
+          if options.plaster then facade.trim(stack(trim.shutters, floors), x, y, 0) end
+        end
+        if floor > 0 and windows % 9 == 7 then facade.trim(trim.cooler, x, y, 0) end
+      end
+    end
+    facade.block(0, facade.length, below, y - WINDOW[2] / 2 - (floor == 0 and shop and 0.5 or 0), -0.01, -0.2, finish)
+    below = y + WINDOW[2] / 2
+  end
+  facade.block(0, facade.length, below, top, -0.01, -0.2, finish)
+  for i = 0, bays do
+    local bottom = shop and i > 0 and i < bays and 3 or 0
+    local left, right = math.max((i - 0.5) * bay + half, 0), math.min((i + 0.5) * bay - half, facade.length)
+    facade.block(left - 0.002, right + 0.002, bottom, top, 0, -0.21, finish)
+  end
+  facade.block(0, facade.length, GROUND_FLOOR, GROUND_FLOOR + 0.16, 0.08, 0, STONE)
+  facade.trim(trim.drainpipe, facade.length - 0.2, 0, 0.12, { 1, top, 1 })
+  roof(facade, top, finish)
+
+  if shop then
+    local width = facade.length - bay + WINDOW[1]
+    facade.put(shopfront(width), "paint", facade.length / 2, 0, 0)
+    facade.pane(facade.length / 2, 1.85, -0.05, width - 0.2, 2.1, 1.5, "shop")
+  end
+  if options.escape then
+    for _, mesh in ipairs { trim.ladder, stack(trim.landing, #rows - 1), stack(trim.stairs, #rows - 2) } do
+      facade.trim(mesh, options.escape * bay, GROUND_FLOOR + 0.4, 0)
+    end
+  end
+  facade.build()
+end
+
+---A covered bridge on an arch.
+function houses.bridge(options)
+  local facade, finish = wall(options.from, options.to), finish_of(options)
+  local half, spring, rise, deck = facade.length / 2, 2.9, 2.1, 5.4
+  local stones, count = {}, 18
+  for i = 1, count do
+    local angle = (i - 0.5) / count * math.pi
+    local x, y = half * math.cos(angle), spring + rise * math.sin(angle)
+    local along_x, along_y = half * math.sin(angle), -rise * math.cos(angle)
+    stones[i] = {
+      mesh = BLOCK,
+      position = { x, y, -1.2 },
+      rotation = { 0, 0, math.deg(math.atan(along_y, along_x)) },
+      scale = { math.sqrt(along_x ^ 2 + along_y ^ 2) * math.pi / count * 1.05, 0.5, 2.6 + i % 2 * 0.08 },
+    }
+    local left, right = half * math.cos(i / count * math.pi), half * math.cos((i - 1) / count * math.pi)
+    facade.block(half + left, half + right, y, deck, 0, -2.4, finish)
+  end
+  facade.put(sl.mesh.merge(stones), "masonry", half, 0, 0, nil, STONE)
+  facade.block(0, facade.length, deck, deck + 2.1, 0, -2.4, finish)
+  facade.block(0, facade.length, deck, deck + 0.16, 0.12, 0, STONE)
+  facade.block(0, facade.length, deck + 2.1, deck + 2.3, 0.25, -2.6, STONE)
+  for i = -2, 2 do facade.pane(half + i * 1.15, deck + 1.15, 0.01, 0.7, 1.15, i == 1 and 0.1 or 1.3) end
+  facade.build()
+end
+
+---A clock tower, whose dial faces +Z.
+function houses.tower(position, height)
+  local dial = { position[1], height - 2.6, position[3] + 2.6 }
+  local list = {
+    box({ 0, height / 2, 0 }, { 5, height, 5 }),
+    box({ 0, height, 0 }, { 5.8, 0.5, 5.8 }),
+    box({ 0, height - 5.2, 0 }, { 5.6, 0.4, 5.6 }),
+    turned({ 0, height, 0 }, 2.5, 2.7, 1.3, nil, 8),
+    turned({ 0, height + 2.5, 0 }, 6, 1.3, 0.02, nil, 8),
+    rod({ 0, height - 2.6, 2.8 }, { -0.55, height - 1.3, 2.8 }, 0.09),
+    rod({ 0, height - 2.6, 2.8 }, { 0.8, height - 2.1, 2.8 }, 0.11),
+  }
+  for hour = 1, 12 do
+    local x, y = math.sin(hour * math.pi / 6), math.cos(hour * math.pi / 6)
+    table.insert(list, box({ 1.4 * x, height - 2.6 + 1.4 * y, 2.75 }, { 0.12, 0.36, 0.1 }, nil, { 0, 0, -30 * hour }))
+  end
+  for _, x in ipairs { -2.5, 2.5 } do table.insert(list, turned({ x, height, 2.5 }, 2.4, 0.4, 0.02, nil, 4)) end
+  add { mesh = sl.mesh.merge(list), material = "paint", position = position }
+  add {
+    mesh = sl.mesh.cylinder { radius = 1.7, height = 0.1, segments = 24 },
+    material = "dial",
+    position = dial,
+    rotation = { 90, 0, 0 },
+  }
+end
+
+---The road, between two rows of kerbstones and flags.
+function houses.street(half_width)
+  local tags = { "no_shadow", "no_reflection" }
+  add { mesh = sl.mesh.plane { size = { 60, 160 } }, material = "road", tags = tags }
+  local stones = {}
+  for i = 0, 3 do
+    local flag, kerb, lift = 0.07 + 0.02 * (i * 7 % 4), 0.09 + 0.025 * i, 0.006 * (i * 5 % 3)
+    table.insert(stones, box({ 0, lift, 10 - i * 1.3 }, { 0.2, 0.26, 1.28 }, { kerb, kerb, kerb }))
+    table.insert(stones, box({ 0.61, -lift, 9.6 - i * 1.3 }, { 1, 0.24, 1.27 }, { flag, flag, flag }))
+  end
+  local pavement = row(stones, 7, { 0, 0, -4 * 1.3 }).mesh
+  for side = -1, 1, 2 do
+    local position, scale = { side * half_width, 0, 0 }, { side, 1, 1 }
+    add { mesh = pavement, material = "flags", position = position, scale = scale, tags = tags }
+  end
+end
+
+return houses

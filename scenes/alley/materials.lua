@@ -49,6 +49,8 @@ return function(scene, graph)
     return scene:material { unlit = true, color = { 0, 0, 0 }, emissive = color, emissive_strength = strength }
   end
 
+  materials.dial = materials.glow("#ffd9a0", 2.2)
+
   ---A word in neon, across or down, inside a border. Also returns its height over its width.
   function materials.neon(text, color, down)
     local name, lines = text:lower(), {}

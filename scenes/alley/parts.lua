@@ -3,6 +3,8 @@
 local sl = require "skyloom"
 
 local parts = {
+  STOREY = 2.9,
+  STONE = { 0.24, 0.23, 0.21, 2 },
   BLACK = { 0.008, 0.008, 0.01 },
   IRON = { 0.018, 0.02, 0.022 },
   WOOD = { 0.2, 0.11, 0.05 },
@@ -60,8 +62,7 @@ function parts.rod(from, to, radius, color)
   }
 end
 
----`count` copies of a list of parts, each one `step` further. Repeating a merged mesh is much cheaper than listing
----its parts again, and a script runs anew on every save.
+---`count` copies of a list of parts, each one `step` further.
 function parts.row(list, count, step)
   local mesh, copies = sl.mesh.merge(list), {}
   for i = 0, count - 1 do copies[i + 1] = { mesh = mesh, position = { i * step[1], i * step[2], i * step[3] } } end

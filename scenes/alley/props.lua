@@ -1,35 +1,13 @@
 -- Lamps, signs, wires and railings.
 
 local sl = require "skyloom"
-local clutter = require "clutter"
+local clutter = sl.cached "clutter"
 local parts = require "parts"
 local box, rod, row, turned, path = parts.box, parts.rod, parts.row, parts.turned, parts.path
 local merge = sl.mesh.merge
 
 -- A lamp's own housing would shadow half the street.
 local HOUSING = { "no_shadow" }
-
--- Lamps are built around their light.
-local GLASS = merge { turned({ 0, -0.2, 0 }, 0.38, 0.1, 0.19, nil, 6) }
-local function lantern(list)
-  table.insert(list, turned({ 0, 0.18, 0 }, 0.16, 0.27, 0.07, nil, 6))
-  table.insert(list, turned({ 0, 0.34, 0 }, 0.18, 0.05, 0.005, nil, 6))
-  table.insert(list, turned({ 0, -0.3, 0 }, 0.1, 0.04, 0.12, nil, 6))
-  for i = 1, 6 do
-    local x, z = math.cos(i * math.pi / 3), math.sin(i * math.pi / 3)
-    table.insert(list, rod({ 0.11 * x, -0.2, 0.11 * z }, { 0.2 * x, 0.18, 0.2 * z }, 0.011))
-  end
-  return merge(list)
-end
-local POST = lantern {
-  turned({ 0, -2.5, 0 }, 2.2, 0.055, 0.035),
-  turned({ 0, -2.6, 0 }, 0.12, 0.12, 0.06),
-  turned({ 0, -3.5, 0 }, 0.9, 0.13, 0.085),
-  rod({ -0.3, -0.5, 0 }, { 0.3, -0.5, 0 }, 0.016),
-}
-local BRACKET = lantern(path(
-  { rod({ 0, -0.32, 0 }, { -0.9, -0.32, 0 }, 0.02) },
-  { { -0.1, -0.32, 0 }, { -0.45, -0.42, 0 }, { -0.72, -0.65, 0 }, { -0.85, -1, 0 } }, 0.015))
 
 local BULB = sl.mesh.sphere { radius = 0.04, segments = 6 }
 
@@ -50,8 +28,9 @@ return function(scene, materials)
   ---A lantern around `light`: on a post, or with `turn` on a bracket from a wall (0 reaches toward +X).
   function props.lamp(light, turn)
     light.shadows = true
-    painted(turn and BRACKET or POST, light.position, turn, HOUSING)
-    scene:object { mesh = GLASS, material = materials.glow(light.color, 14), position = light.position, tags = HOUSING }
+    painted(turn and clutter.bracket or clutter.post, light.position, turn, HOUSING)
+    local glow = materials.glow(light.color, 14)
+    scene:object { mesh = clutter.glass, material = glow, position = light.position, tags = HOUSING }
     return scene:light(light)
   end
 

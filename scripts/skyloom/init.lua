@@ -75,6 +75,12 @@ function sl.graph(options) end
 ---@return skyloom.Texture
 function sl.texture(options) end
 
+---What a module returns, kept across reloads until a file that it read changes. It runs in a Lua state of its own,
+---and may return meshes and plain data.
+---@param module string As for `require`.
+---@return any
+function sl.cached(module) end
+
 ---Any colour as linear `{ r, g, b }`, with its alpha if it has one.
 ---@param color skyloom.Color
 ---@return number[]

@@ -190,3 +190,22 @@ fn the_spatial_index_finds_what_a_search_of_all_objects_finds() {
     }
     assert!(found_any > 1000);
 }
+
+#[test]
+fn a_pass_that_a_cpu_driver_draws_in_pieces_keeps_its_colour_and_depth_between_them() {
+    let mut rig = Rig::new([5, 1]);
+    // Each square has about 25,000 triangles. The wall behind them is drawn last.
+    rig.load(&format!(
+        "{ROW}for x = 0, 3 do
+          local square = sl.mesh.plane {{ size = {{ 1, 1 }}, segments = 110 + x }}
+          scene:object {{ mesh = square, position = {{ x, 0, 0 }}, rotation = {{ 90, 0, 0 }}, data = {{ x + 1, 0, 0, 0 }} }}
+        end
+        scene:object {{ mesh = box, position = {{ 2, 0, -9 }}, scale = 10, data = {{ 16, 0, 0, 0 }} }}
+        local plain = graph:image {{}}
+        graph:draw {{ vertex = 'data.vert', shader = 'data.frag', blend = 'add', clear = {{ 0.5, 0, 0, 0 }}, depth_write = true,
+          color = graph:image {{ samples = 4 }}, resolve = plain, depth = graph:image {{ format = 'depth', samples = 4 }} }}
+        graph:copy {{ source = plain, target = graph.output }}"
+    ));
+    rig.frame(0.0);
+    assert_eq!(reds(&mut rig), [1.5, 2.5, 3.5, 4.5, 16.5]);
+}

@@ -1,4 +1,4 @@
-// Brick under peeling plaster. An object's `data` is its colour, and the share that is plastered.
+// Brick under peeling plaster. The vertex colour is its own, with an alpha for the share that is plastered.
 
 #include "maps.glsl"
 
@@ -11,10 +11,10 @@ void surface(inout Surface s) {
 
     // Damp rises from the street, darkens the wall and takes its plaster off.
     float damp = 1.0 - smoothstep(0.0, 1.6, s.position.y + 3.0 * (stain.g - 0.5));
-    float plaster = smoothstep(0.0, 0.015, s.data.a - stain.b - 0.12 * damp);
-    vec3 clay = s.data.a > 0.0 ? vec3(0.26, 0.11, 0.07) : s.data.rgb;
+    float plaster = smoothstep(0.0, 0.015, varying_color.a - stain.b - 0.12 * damp);
+    vec3 clay = varying_color.a > 0.0 ? vec3(0.26, 0.11, 0.07) : varying_color.rgb;
     vec3 color = mix(vec3(0.16, 0.15, 0.13), clay * brick.rgb, brick.a);
-    color = mix(color, s.data.rgb * (0.6 + 0.8 * stain.a), plaster);
+    color = mix(color, varying_color.rgb * (0.6 + 0.8 * stain.a), plaster);
     float soot = smoothstep(0.25, 0.65, 0.5 * (stain.r + stain.g));
     s.albedo = color * mix(0.35, 1.15, soot) * mix(vec3(1), vec3(0.42, 0.47, 0.4), damp);
 #ifndef LAMBERT

@@ -1,5 +1,5 @@
 // A pane with a room behind it that is only traced (van Dongen's interior mapping), and curtains or a blind.
-// An object's `data` is a seed, how brightly it is lit, and its width and height. SHOP makes it a bar.
+// The vertex colour holds a seed, how brightly it is lit, and its width and height. SHOP makes it a bar.
 
 #include "maps.glsl"
 
@@ -64,8 +64,8 @@ vec3 room(vec3 from, vec3 ray, vec2 size, float seed) {
 }
 
 void surface(inout Surface s) {
-    vec2 size = s.data.zw, point = (s.uv - 0.5) * vec2(size.x, -size.y), pixel = fwidth(point) + 1e-5;
-    float seed = s.data.x, style = random(seed + 7.0), hue = random(seed + 19.0);
+    vec2 size = varying_color.zw, point = (s.uv - 0.5) * vec2(size.x, -size.y), pixel = fwidth(point) + 1e-5;
+    float seed = round(varying_color.x), style = random(seed + 7.0), hue = random(seed + 19.0);
     vec3 bulb = shop ? vec3(1, 0.45, 0.13) : hue > 0.86 ? vec3(0.3, 0.62, 0.9)
         : mix(vec3(1, 0.3, 0.06), vec3(1, 0.6, 0.24), hue);
     vec3 inside = room(vec3(point, 0), -s.to_eye * surface_axes(s.normal), size, style);
@@ -81,7 +81,7 @@ void surface(inout Surface s) {
     vec2 to_bar = (fract(s.uv * panes + 0.5) - 0.5) * size / panes, to_rim = 0.5 * size - abs(point);
     float bars = max(band(to_bar.x, 0.025, pixel.x), band(shop ? point.y - 0.28 * size.y : to_bar.y, 0.02, pixel.y));
     float frame = max(bars, max(band(to_rim.x, 0.07, pixel.x), band(to_rim.y, 0.07, pixel.y)));
-    s.emissive = inside * bulb * s.data.y * (1.0 - frame);
+    s.emissive = inside * bulb * varying_color.y * (1.0 - frame);
     s.albedo = mix(0.03 * min(inside, 1.0), shop ? vec3(0.01, 0.03, 0.025) : vec3(0.22, 0.21, 0.18), frame);
     s.roughness = mix(0.16, 0.5, frame);
     s.specular = shop ? 0.0 : 1.0;
