@@ -48,10 +48,10 @@ fn front_faces_are_the_outer_ones_under_every_mirroring() {
     );
     for scale in [1, -1] {
         for view in ["type = 'camera'", "type = 'mirror', height = -5"] {
-            // With no depth test, whatever culling leaves is what shows.
+            // With no depth test, whatever culling leaves is what shows. A smaller box would fall between sub-pixels.
             rig.load(&format!(
                 "scene:camera {{ position = {{ 0, 0, 30 }}, target = {{ 0, {height}, 0 }} }}
-                scene:object {{ mesh = sl.mesh.box {{}}, scale = {{ {scale}, 1, 0.01 }} }}
+                scene:object {{ mesh = sl.mesh.box {{ size = 8 }}, scale = {{ {scale}, 1, 0.01 }} }}
                 graph:draw {{ vertex = 'z.vert', shader = 'data.frag', color = graph.output, view = graph:view {{ {view} }} }}",
                 height = if view.contains("mirror") { -10 } else { 0 }
             ));
