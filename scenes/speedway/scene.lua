@@ -44,7 +44,6 @@ local effects = pipeline.standard(graph, scene, {
   },
   fog = { density = 0.0018, falloff = 0.03, far = 700, color = { 0.5, 0.47, 0.45 } },
   bloom = not low,
-  scale = low and 0.6 or 1,
   antialias = "msaa",
   tonemap = "aces",
   exposure = 1.35,

@@ -26,7 +26,7 @@ pipeline.standard(graph, scene, {
   sky = require "skyloom.sky.presets.night",
   shadows = { size = sl.args.shadow_size or 512 },
   reflection = { mode = "planar", height = 0.02 },
-  fog = { model = "spheres", density = 0.02 },
+  fog = { model = "spheres", density = 0.02, radius = 1, halo = 0.1 },
   tonemap = "agx",
 })
 
